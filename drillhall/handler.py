@@ -5,6 +5,7 @@ that thread and the event loop for each middleware. That costs more than sending
 """
 
 import asyncio
+import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import IO, Any
 
@@ -12,6 +13,8 @@ from django.core import signals
 from django.core.exceptions import RequestAborted
 from django.core.handlers.asgi import ASGIHandler
 from django.http import HttpResponseBase
+
+from exercises.live.delay import delay
 
 _THREADS = 12  # further requests queue; PostgreSQL's pool has room for these and the sockets'
 
@@ -26,7 +29,10 @@ class PooledHandler(ASGIHandler):
             body = await self.read_body(receive)
         except RequestAborted:
             return
+        began_s = time.monotonic()
         response = await asyncio.wrap_future(self._threads.submit(self._respond, scope, body))
+        if any(name == b"idempotency-key" for name, _value in scope["headers"]):
+            delay.note(time.monotonic() - began_s)  # a command is quick unless it had to queue
         await self.send_response(response, send)
 
     def _respond(self, scope: Any, body: IO[bytes]) -> HttpResponseBase:

@@ -1,17 +1,15 @@
 """What an installation learns from the computer it runs on."""
 
-import ipaddress
+import hashlib
 import os
 import secrets
 import sys
 from contextlib import suppress
 from pathlib import Path
 
-import ifaddr
 import platformdirs
 
 _OPEN_FILES = 10_240
-_VIRTUAL_ADAPTERS = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun")
 
 
 def data_dir() -> Path:
@@ -35,6 +33,14 @@ def store_secret_key(folder: Path, key: str) -> None:
         file.write(key)
 
 
+def fingerprint(folder: Path) -> str:
+    """Changes whenever a file in the folder does."""
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*.*")):
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()[:10]
+
+
 def allow_many_sockets() -> None:
     """Each player holds a file open, and systems often start a program with 256 or 1,024."""
     if sys.platform != "win32":
@@ -45,16 +51,3 @@ def allow_many_sockets() -> None:
         if 0 < soft < wanted:
             with suppress(ValueError, OSError):
                 resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
-
-
-def lan_addresses() -> list[str]:
-    """This computer's IPv4 addresses, the likeliest to reach phones first."""
-    ranked: list[tuple[bool, bool, str]] = []
-    for adapter in ifaddr.get_adapters():
-        is_virtual = adapter.nice_name.lower().startswith(_VIRTUAL_ADAPTERS)
-        for entry in adapter.ips:
-            if isinstance(entry.ip, str):
-                address = ipaddress.IPv4Address(entry.ip)
-                if not address.is_loopback:
-                    ranked.append((is_virtual, address.is_link_local, entry.ip))
-    return [address for *_, address in sorted(ranked)]

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.utils.functional import SimpleLazyObject
 
-from drillhall import machine
+from drillhall import machine, network
 
 _PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates, static files and fixtures inside the package; a checkout, beside it.
@@ -30,7 +30,8 @@ SECRET_KEY = os.environ.get("DRILLHALL_SECRET_KEY") or SimpleLazyObject(
 PUBLIC_URL = os.environ.get("DRILLHALL_PUBLIC_URL", "").rstrip("/")
 IS_BEHIND_PROXY = PUBLIC_URL.startswith("https://")  # Drillhall itself speaks plain HTTP
 SERVES_LAN = os.environ.get("DRILLHALL_LAN") == "1"
-LAN_ADDRESSES: list[str] = machine.lan_addresses() if SERVES_LAN else []
+LAN_ADAPTERS: dict[str, str] = network.lan_adapters() if SERVES_LAN else {}
+LAN_ADDRESSES = list(LAN_ADAPTERS)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *LAN_ADDRESSES]
 if SERVES_LAN:
     ALLOWED_HOSTS += [socket.gethostname(), f"{socket.gethostname()}.local"]
@@ -61,6 +62,14 @@ DATABASES = {"default": _database}
 # Job ids mean nothing in another database, so installations that share Redis keep apart.
 JOB_QUEUE = f"drillhall.{_database['NAME']}"
 BULK_JOB_QUEUE = f"{JOB_QUEUE}.bulk"
+CHANNEL_LAYERS = {}
+if REDIS_URL:
+    # The pub/sub layer: Channels' other one drops connections after five idle seconds.
+    _redis = {"address": REDIS_URL, "socket_connect_timeout": 1, "health_check_interval": 10}
+    CHANNEL_LAYERS["default"] = {
+        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
+        "CONFIG": {"hosts": [_redis], "prefix": JOB_QUEUE},
+    }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -70,7 +79,6 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
-    "django_htmx",
     "drillhall",
     "exercises",
     "scoring",
@@ -105,6 +113,7 @@ TEMPLATES = [
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
+                "exercises.views.pages.query_of",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
@@ -118,8 +127,9 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "exercises.forms.fields.ComponentRenderer"
 
-STATIC_URL = "/static/"
 STATICFILES_DIRS = [_RESOURCE_DIR / "static"]
+# The address changes with the files, so a phone keeps them and never asks whether they are fresh.
+STATIC_URL = "/static/" if DEBUG else f"/static/{machine.fingerprint(_RESOURCE_DIR / 'static')}/"
 
 AUTH_USER_MODEL = "exercises.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -131,6 +141,7 @@ PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
 # Cookies ignore the port, so Django's default names would clash with other apps on localhost.
 SESSION_COOKIE_NAME = "drillhall_session"
 CSRF_COOKIE_NAME = "drillhall_csrf"
+SESSION_ENGINE = "exercises.sessions"
 SESSION_COOKIE_AGE = 30 * 24 * 3600
 CSRF_FAILURE_VIEW = "exercises.views.errors.stale_form"
 if IS_BEHIND_PROXY:
@@ -163,10 +174,13 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"()": "drillhall.logs.Redacting"}},
+    "filters": {"brief": {"()": "drillhall.logs.LostRedis"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},  # a refused request is in the request log
+        "channels_redis.pubsub": {"filters": ["brief"]},
+        "uvicorn": {"level": "ERROR"},  # it warns of every malformed request
         "ezdxf": {"level": "ERROR"},  # it reports every flaw that it mends
         "drillhall": {"level": _log_level},
         "exercises": {"level": _log_level},

@@ -10,6 +10,7 @@ from exercises.actions.importing import apply_contacts, apply_holdings
 from exercises.engine import role_sheets
 from exercises.models import Contact, Design, Event, Holding, Run
 from exercises.queries.contacts import isolated_roles
+from exercises.regions import REGIONS
 from exercises.registry import Activity, Line, Signal, Tab, Topic, register, says
 from exercises.tables.writer import OutSheet
 from exercises.workbook import SheetKind
@@ -82,6 +83,7 @@ _TOPICS = [
             "seat.taken": says(gettext_lazy("%(name)s now plays %(role)s")),
             "seat.left": says(gettext_lazy("%(name)s no longer plays %(role)s")),
             "joining.changed": _joining_line,
+            "joining.moved": says(gettext_lazy("Phones are now sent to %(address)s")),
             "joining.renewed": says(gettext_lazy("The join code and link were replaced")),
         },
         is_routine=True,
@@ -149,6 +151,7 @@ register(
             Tab(gettext_lazy("Contacts"), "people", "role_contacts", 60),
             Tab(gettext_lazy("Assets"), "truck", "role_assets", 70),
         ],
+        regions=REGIONS,
         signals=[
             Signal("link.cut", gettext_lazy("A contact link is cut"), ["link.cut"]),
             Signal("assets.moved", gettext_lazy("Assets change hands"), ["assets.moved"]),

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from exercises.actions.log import Change
     from exercises.charts import Bars
     from exercises.exhibits import Exhibit
+    from exercises.live.regions import Region
     from exercises.models import Design, Event, Role, Run, User
     from exercises.queries.access import Viewer
     from exercises.workbook import SheetKind
@@ -75,6 +76,10 @@ class Section:
     context: Mapping[str, Any]
     is_aside: bool = False  # on the projector, in the narrow column
 
+    @classmethod
+    def of_region(cls, name: str, *, is_aside: bool = False) -> Section:
+        return cls("components/region.html", {"name": name}, is_aside)
+
 
 @dataclass(frozen=True)
 class Signal:
@@ -135,6 +140,7 @@ class Activity:
     waiting_by_role_id: Callable[[Sequence[Role]], Mapping[int, int]] = lambda roles: {}
     # (sender, recipient) role ids that it allows or forbids, whatever the contact matrix says.
     contact_rules: Callable[[Design], Mapping[tuple[int, int], bool]] = lambda design: {}
+    regions: Sequence[Region] = ()
     # Event type to the HTML that each of these roles' sockets gets with it.
     pushes: Mapping[str, Callable[[Event, Collection[int]], Mapping[int, str]]] = field(
         default_factory=dict
@@ -174,10 +180,12 @@ class Activity:
 
 
 _activities: dict[str, Activity] = {}
+_regions: dict[str, Region] = {}
 
 
 def register(activity: Activity) -> None:
     _activities[activity.name] = activity
+    _regions.update((region.name, region) for region in activity.regions)
 
 
 def activities() -> list[Activity]:
@@ -186,3 +194,7 @@ def activities() -> list[Activity]:
 
 def signals() -> dict[str, Signal]:
     return {signal.name: signal for activity in activities() for signal in activity.signals}
+
+
+def regions() -> Mapping[str, Region]:
+    return _regions

@@ -46,6 +46,7 @@ _run = [
     path("catch-up/", control.catch_up, name="run_catch_up"),
     path("speed/", control.set_speed, name="run_speed"),
     path("joining/", control.set_joining, name="run_joining"),
+    path("address/", control.set_address, name="run_address"),
     path("code/", control.renew_code, name="run_code"),
     path("links/", control.links, name="run_links"),
     path("links/set/", control.set_link, name="run_link"),

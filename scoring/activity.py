@@ -7,6 +7,7 @@ from scoring import evaluation
 from scoring.actions.evaluation import dump_objectives, load_objectives
 from scoring.actions.weights import dump_weights, load_weights
 from scoring.models import ActionMark, Observation
+from scoring.regions import REGIONS
 
 
 def _dump(design: Design) -> Document | None:
@@ -58,6 +59,7 @@ register(
             Tab(_("Summary"), "chart", "run_summary", 80),
             Tab(_("Report"), "book", "report", 90),
         ],
+        regions=REGIONS,
         is_scored=lambda design: any(each.expected_action for each in evaluation.prompts(design)),
         role_scores=evaluation.role_scores,
         dump=_dump,

@@ -11,6 +11,7 @@ from triage import queries
 from triage.actions import design, drills
 from triage.engine.items import CHECKS
 from triage.models import Drill
+from triage.regions import REGIONS
 from triage.results import Results
 
 
@@ -38,11 +39,9 @@ def _role_scores(run: Run) -> dict[int, float]:
 def _projected(viewer: Viewer) -> list[Section]:
     if not queries.has_drills(viewer.run.design):
         return []
-    drill = queries.current_drill(viewer.run.design)
-    context = {"drill": drill, "results": Results(drill), **queries.on_show(drill)} if drill else {}
     return [
-        Section("triage/projected.html", context),
-        Section("triage/projected_ranking.html", context, is_aside=True),
+        Section("triage/projected.html", {}),
+        Section.of_region("drill.projected-ranking", is_aside=True),
     ]
 
 
@@ -98,12 +97,14 @@ register(
         role_tabs=[Tab(gettext_lazy("Drill"), "tag", "drill_sit", 7, queries.has_drills)],
         projector_sections=_projected,
         summary_sections=lambda run: [
-            Section("triage/summary.html", {"results": each}) for each in _sat(run)
+            Section("triage/summary.html", {"results": each, "standing": each.standing})
+            for each in _sat(run)
         ],
         is_scored=queries.has_drills,
         role_scores=_role_scores,
         report_parts=lambda run: [results.report_part() for results in _sat(run)],
         signals=[_CLOSING],
+        regions=REGIONS,
         portable=design.portable_drills,
         dump=design.dump_drills,
         load=design.load_drills,

@@ -1,57 +1,98 @@
 """Who sits a drill, and what a trainee may see. A key is reached only through a closed answer."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from django.db.models import Avg, Count, Q, QuerySet, Sum
+from django.db.models import Avg, Count, OuterRef, Q, QuerySet, Subquery, Sum
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from exercises.models import Design, Seat, User
 from exercises.queries.access import Viewer
+from exercises.queries.prepared import first_of, prepared
 from triage.engine import items
 from triage.engine.cases import INJURIES, REGIONS
 from triage.engine.findings import Findings
 from triage.engine.protocol import NO_RED_FINDING, QUESTIONS, RED_QUESTIONS, decide, verdict
 from triage.models import Answer, Attempt, Drill
+from triage.standing import hidden_item
+
+
+@prepared
+def _drill_ids(design_id: int) -> QuerySet[Drill, int]:
+    return Drill.objects.filter(design=design_id).values_list("pk", flat=True)
 
 
 def has_drills(design: Design) -> bool:
-    return design.drills.exists()
+    return bool(_drill_ids(design.pk))
 
 
-def trainees(drill: Drill) -> list[tuple[int, int | None]]:
-    """(role id, person id), or (role id, None) for a team. Someone with two roles sits it once."""
+def _assigned_seats(drill: Drill) -> QuerySet[Seat]:
     seats = Seat.objects.filter(role__design=drill.design_id, role__is_environment=False)
     if drill.roles.exists():
         seats = seats.filter(role__in=drill.roles.all())
     if drill.people.exists():
         seats = seats.filter(person__in=drill.people.all())
-    pairs = list(seats.values_list("role", "person"))
+    return seats
+
+
+def trainees(drill: Drill) -> list[tuple[int, int | None]]:
+    """(role id, person id), or (role id, None) for a team. Someone with two roles sits it once."""
+    pairs = list(_assigned_seats(drill).values_list("role", "person"))
     if drill.is_for_teams:
         return [(role_id, None) for role_id in dict.fromkeys(role_id for role_id, _person in pairs)]
     role_of = {person_id: role_id for role_id, person_id in reversed(pairs)}
     return [(role_id, person_id) for person_id, role_id in reversed(role_of.items())]
 
 
+@prepared
+def _attempts_of_role(drill_id: int, role_id: int) -> QuerySet[Attempt]:
+    return Attempt.objects.select_related("person", "role").filter(drill=drill_id, role=role_id)[:1]
+
+
+@prepared
+def _attempts_of_person(drill_id: int, person_id: int | None) -> QuerySet[Attempt]:
+    return Attempt.objects.select_related("person", "role").filter(drill=drill_id, person=person_id)
+
+
 def attempt_of(viewer: Viewer, drill: Drill) -> Attempt | None:
-    attempts = drill.attempts.select_related("person", "role")
     if drill.is_for_teams or not viewer.is_seated:  # staff see the role's first trainee
-        return attempts.filter(role=viewer.own_role).first()
-    return attempts.filter(person=viewer.person).first()
+        attempt = first_of(_attempts_of_role(drill.pk, viewer.own_role.pk))
+    else:
+        attempt = first_of(_attempts_of_person(drill.pk, viewer.person and viewer.person.pk))
+    if attempt:
+        attempt.drill = drill
+    return attempt
 
 
 def is_assigned(viewer: Viewer, drill: Drill) -> bool:
-    role_id, person_id = viewer.own_role.pk, viewer.person and viewer.person.pk
-    return any(
-        each == (role_id, None) or (each[1] and each[1] == person_id) for each in trainees(drill)
-    )
+    seats = _assigned_seats(drill)
+    if drill.is_for_teams:
+        return seats.filter(role=viewer.own_role).exists()
+    return viewer.person is not None and seats.filter(person=viewer.person).exists()
+
+
+@prepared
+def _open_drills(design_id: int) -> QuerySet[Drill]:
+    return Drill.objects.filter(design=design_id, state=Drill.State.OPEN)
+
+
+def open_drill(design_id: int) -> Drill | None:
+    return first_of(_open_drills(design_id))
+
+
+@prepared
+def _closed_drills(design_id: int) -> QuerySet[Drill]:
+    """The one most lately sat comes first."""
+    newest = Attempt.objects.filter(drill=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+    closed = Drill.objects.filter(design=design_id, state=Drill.State.CLOSED)
+    return closed.order_by(Subquery(newest).desc(nulls_last=True))[:1]
 
 
 def current_drill(design: Design) -> Drill | None:
     """The one under way, or else the one most lately sat."""
-    started = design.drills.exclude(state=Drill.State.WAITING)
-    return started.filter(state=Drill.State.OPEN).first() or started.order_by("attempts__pk").last()
+    return open_drill(design.pk) or first_of(_closed_drills(design.pk))
 
 
 def question_of(item: items.Item, seed: str, checks: list[str] | None) -> dict[str, Any]:
@@ -154,7 +195,7 @@ class Sitting:
             self.terms.items[answer.item], f"{self.attempt.seed} {answer.item}", checks
         )
 
-    @property
+    @cached_property
     def latest_solution(self) -> dict[str, Any] | None:
         """In a led drill it waits for the leader, or the quick would tell the slow."""
         terms = self.terms
@@ -170,13 +211,27 @@ class Sitting:
             solution_of(self.terms.items[each.item], each) for each in answers if each.is_closed
         ]
 
+    @cached_property
+    def marked_numbers(self) -> list[int]:
+        """The items whose keys this trainee may know, counted from 1."""
+        terms = self.terms
+        if terms.feedback_at_end and not self.is_finished:
+            return []
+        closed = {answer.item for answer in self.answers if answer.is_closed}
+        return [item + 1 for item in sorted(closed - {hidden_item(terms)})]
+
     @property
     def correct_count(self) -> int:
         return sum(each.score == 1 for each in self.answers)
 
 
+@prepared
+def answers_in(attempt_id: int) -> QuerySet[Answer]:
+    return Answer.objects.filter(attempt=attempt_id)
+
+
 def sitting_of(terms: Drill, attempt: Attempt | None) -> Sitting:
-    return Sitting(terms, attempt, list(attempt.answers.all()) if attempt else [])
+    return Sitting(terms, attempt, answers_in(attempt.pk) if attempt else [])
 
 
 def attempts_by(user: User) -> QuerySet[Attempt]:
@@ -227,7 +282,9 @@ def on_show(drill: Drill) -> dict[str, Any]:
     if not drill.is_led or drill.state != Drill.State.OPEN:
         return {}
     item = drill.items[drill.position]
+    in_hand = Answer.objects.filter(attempt__drill=drill, item=drill.position)
+    counts = in_hand.aggregate(asked_count=Count("pk"), answered_count=Count("took_ms"))
     if drill.is_revealed and not drill.feedback_at_end:
-        return {"solution": solution_of(item)}
+        return {"solution": solution_of(item), **counts}
     seed = salted_hmac("drillhall.options", str(drill.pk)).hexdigest()
-    return {"question": question_of(item, seed, [] if drill.hides_findings else None)}
+    return {"question": question_of(item, seed, [] if drill.hides_findings else None), **counts}

@@ -10,6 +10,7 @@ from wargame.actions import design, play
 from wargame.actions.documents import dump_wargame, load_wargame
 from wargame.engine.board import REFUGES, Board, SiteKind
 from wargame.models import Game, Wargame
+from wargame.regions import REGIONS
 from wargame.scores import scores_of
 from wargame.signals import SIGNALS
 
@@ -45,10 +46,9 @@ def _rescored_line(event: Event) -> Line:
 def _projected(viewer: Viewer) -> list[Section]:
     if not queries.has_wargame(viewer.run.design):
         return []
-    context = {"now": queries.situation(viewer)}
     return [
-        Section("wargame/projected.html", context),
-        Section("wargame/log.html", context, is_aside=True),
+        Section("wargame/projected.html", {"now": queries.situation(viewer)}),
+        Section.of_region("flood.log", is_aside=True),
     ]
 
 
@@ -103,6 +103,7 @@ register(
         role_scores=_role_scores,
         report_parts=_report,
         signals=SIGNALS,
+        regions=REGIONS,
         topics=[
             Topic(
                 "flood",

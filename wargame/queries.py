@@ -1,19 +1,25 @@
 """The board as browsers get it. It is a shared picture: only the future and the plan are secret."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from django.shortcuts import get_object_or_404
+import numpy as np
+from django.db.models import QuerySet
+from django.http import Http404
 from django.utils.translation import gettext as _
 
-from exercises.models import Design, Event
+from exercises.live.regions import once_for_all, once_for_each
+from exercises.models import Design, Event, Run
 from exercises.queries.access import Viewer
+from exercises.queries.prepared import first_of, prepared
 from wargame import storage
+from wargame.engine import movement
 from wargame.engine.board import Board, pack
 from wargame.engine.preview import depth_in_cm
 from wargame.engine.rulings import piece_name
 from wargame.engine.setup import PHASES, Setup
-from wargame.engine.state import State
+from wargame.engine.state import Outcomes, Piece, State
 from wargame.engine.verbs import DESK_VERBS, VERBS
 from wargame.models import Game, Wargame
 
@@ -21,12 +27,29 @@ _LOG_SHOWN = 14
 _MOST_PEOPLE = 2**16 - 1
 
 
+@prepared
+def _wargame_ids(design_id: int) -> QuerySet[Wargame, int]:
+    return Wargame.objects.filter(design=design_id).values_list("pk", flat=True)
+
+
 def has_wargame(design: Design) -> bool:
-    return Wargame.objects.filter(design=design).exists()
+    return bool(_wargame_ids(design.pk))
+
+
+@prepared
+def _games(run_id: int) -> QuerySet[Game]:
+    return Game.objects.select_related("job").filter(run=run_id)
+
+
+def game_in(run: Run) -> Game | None:
+    return first_of(_games(run.pk))
 
 
 def game_of(viewer: Viewer) -> Game:
-    return get_object_or_404(Game.objects.select_related("job"), run=viewer.run)
+    game = game_in(viewer.run)
+    if game is None:
+        raise Http404
+    return game
 
 
 def board_json(board: Board) -> dict[str, Any]:
@@ -44,16 +67,17 @@ def state_json(setup: Setup, state: State) -> dict[str, Any]:
         "missing": state.missing,
         "warned": state.warned,
     }
-    stored = state.dump()
-    shared = ("places", "sheltered", "breaches", "sandbags_m", "closed_roads", "debris", "outages")
+    by_cell = ("places", "sheltered", "breaches", "sandbags_m")
+    cells = ("closed_roads", "debris", "outages", "secured", "pumping_stations")
     return {
         "round": state.round,
         "depth_cm": depth_in_cm(state.depth_m),
         "people": {name: pack(each.clip(0, _MOST_PEOPLE), "<u2") for name, each in people.items()},
-        **{name: stored[name] for name in (*shared, "secured", "pumping_stations")},
+        **{name: sorted(getattr(state, name).items()) for name in by_cell},
+        **{name: sorted(getattr(state, name)) for name in cells},
         "pieces": [
             {
-                **asdict(piece),
+                **vars(piece),
                 "name": piece_name(setup, piece.kind, piece.id),
                 "symbol": setup.rules.vehicles[piece.kind].symbol,
                 "owner": setup.departments[piece.role_id].name,
@@ -64,6 +88,27 @@ def state_json(setup: Setup, state: State) -> dict[str, Any]:
     }
 
 
+def reach_of(setup: Setup, state: State, piece: Piece) -> list[int]:
+    points = movement.reach(setup, state, piece)
+    cells: list[int] = np.flatnonzero(points != movement.UNREACHED).tolist()
+    return cells
+
+
+@prepared
+def _latest_of_type(run_id: int, type_: str) -> QuerySet[Event, tuple[int, str, Any, str]]:
+    """One type at a time, so that the index gives the newest however much mail came since."""
+    events = Event.objects.filter(run=run_id, type=type_).order_by("-seq")
+    return events.values_list("seq", "type", "payload", "audience")[:_LOG_SHOWN]
+
+
+class Told(NamedTuple):
+    """An event of the game, as the panel beside the board needs it."""
+
+    seq: int
+    type: str
+    payload: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Situation:
     """What the panels beside the board show."""
@@ -71,8 +116,28 @@ class Situation:
     game: Game
     setup: Setup
     state: State
-    last_round: Event | None
-    log: list[Event]
+    viewer: Viewer
+
+    def _latest(self, *types: str) -> list[Told]:
+        found = [
+            Told(seq, type_, payload)
+            for each in types
+            for seq, type_, payload, audience in _latest_of_type(self.viewer.run.pk, each)
+            if self.viewer.sight.admits(audience)
+        ]
+        return sorted(found, reverse=True)[:_LOG_SHOWN]
+
+    @cached_property
+    def last_round(self) -> Told | None:
+        return first_of(self._latest("flood.round"))
+
+    @cached_property
+    def log(self) -> list[Told]:
+        return self._latest("flood.order", "flood.ruling", "flood.news")
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        return self.state.outcomes()
 
     @property
     def round(self) -> int:
@@ -93,17 +158,16 @@ class Situation:
         return None if self.game.deadline_ms is None else self.game.deadline_ms // 1000
 
 
-def situation(viewer: Viewer) -> Situation:
+@once_for_all
+def _game_now(viewer: Viewer) -> tuple[Game, Setup, State]:
     game = game_of(viewer)
-    newest = viewer.events().order_by("-seq")
-    told = newest.filter(type__in=["flood.order", "flood.ruling", "flood.news"])
-    return Situation(
-        game,
-        storage.game_setup(game),
-        storage.load_state(game),
-        newest.filter(type="flood.round").first(),
-        list(told[:_LOG_SHOWN]),
-    )
+    return game, storage.game_setup(game), storage.load_state(game)
+
+
+@once_for_each
+def situation(viewer: Viewer) -> Situation:
+    """The game as this viewer knows it."""
+    return Situation(*_game_now(viewer), viewer)
 
 
 def controls(now: Situation, role_id: int) -> dict[str, Any]:

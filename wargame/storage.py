@@ -4,8 +4,10 @@ from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from exercises.queries.prepared import prepared
 from scoring.engine.commands import Expected
 from wargame.engine import setup as engine
 from wargame.engine.board import Board, pack, unpack
@@ -55,9 +57,14 @@ def game_setup(game: Game) -> engine.Setup:
     return _played_setup(game.run_id, game.seed)
 
 
+@prepared
+def _rounds(game_id: int, number: int) -> QuerySet[Round, tuple[Any, str]]:
+    return Round.objects.filter(game=game_id, number=number).values_list("state", "depth_m")
+
+
 def load_state(game: Game, number: int | None = None) -> State:
-    row = game.rounds.defer("water").get(number=number or game.round)
-    return State.load(row.state, unpack(row.depth_m, "<f4"))
+    ((state, depth_m),) = _rounds(game.pk, number or game.round)
+    return State.load(state, unpack(depth_m, "<f4"))
 
 
 def save_state(game: Game, state: State) -> None:

@@ -1,17 +1,13 @@
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import cache
 from typing import Any
 
-from django.db.models import Q
-from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from coordination.messaging import queries
 from coordination.messaging.actions import injects, script, triggers
-from coordination.messaging.checks import explained, script_warnings
-from coordination.messaging.engine.delivery import is_endex
+from coordination.messaging.checks import script_warnings
 from coordination.messaging.engine.event_list import (
     InjectRow,
     read_event_list,
@@ -19,7 +15,8 @@ from coordination.messaging.engine.event_list import (
 from coordination.messaging.engine.guessing import guess_table
 from coordination.messaging.engine.list_columns import EVENT_LIST, refined
 from coordination.messaging.export import event_list_of
-from coordination.messaging.models import Inject
+from coordination.messaging.regions import REGIONS
+from coordination.messaging.rows import pushed_rows
 from coordination.messaging.summary import mail_report, mail_summary
 from exercises.models import Event
 from exercises.queries.access import Viewer
@@ -27,9 +24,7 @@ from exercises.registry import Activity, Line, Section, Tab, Topic, register, sa
 from exercises.tables.headings import Table
 from exercises.workbook import Question, Reading, SheetKind
 
-_UPCOMING_SHOWN = 4
-_WAITING_SHOWN = 3
-_NEWS_SHOWN = 2
+_UP_NEXT = ("inject.replies", "inject.cues", "inject.upcoming")
 
 
 def _mail_line(event: Event) -> Line:
@@ -42,45 +37,8 @@ def _read_line(event: Event) -> Line:
     return Line(_("%(role)s read a message") % event.payload, event.payload["subject"])
 
 
-def _mail_rows(event: Event, role_ids: Collection[int]) -> dict[int, str]:
-    """Recipients' rows differ only in their link, so news for a hundred roles is rendered once."""
-
-    @cache
-    def row(is_sent: bool) -> str:
-        context = {"event": event, "role_id": 0, "is_sent": is_sent, "is_unread": not is_sent}
-        return render_to_string("messaging/row.html", context)
-
-    seat = f"/play/{event.run_id}/%d/"
-    return {
-        role_id: row(event.payload["role_id"] == role_id).replace(seat % 0, seat % role_id, 1)
-        for role_id in role_ids
-    }
-
-
-def _up_next(viewer: Viewer) -> list[Section]:
-    upcoming = queries.upcoming_injects(viewer.run.design)
-    is_timed = Q(state=Inject.State.PENDING, offset_s__isnull=False)
-    # Apart, so that held injects never hide those about to go.
-    shown = [
-        *upcoming.filter(is_timed)[:_UPCOMING_SHOWN],
-        *upcoming.exclude(is_timed)[:_WAITING_SHOWN],
-    ]
-    environment = viewer.run.design.roles.get(is_environment=True)
-    context = {
-        "injects": explained(viewer.run.design, shown),
-        "cued": queries.injects_of(viewer.run.design).filter(state=Inject.State.CUED),
-        "is_endex": any(
-            is_endex(event.payload["subject"]) for event in queries.public_news(viewer.run, 1)
-        ),
-        "remaining": upcoming.count(),
-        "environment": environment,
-        "unanswered": queries.unread_by_role_id([environment]).get(environment.pk, 0),
-    }
-    return [Section("messaging/up_next.html", context)]
-
-
 def _unread_marks(viewer: Viewer) -> list[Section]:
-    return [Section("messaging/unread.html", {"seqs": queries.unread_seqs(viewer.own_role)})]
+    return [Section("messaging/unread.html", {"seqs": queries.unread_seqs(viewer)})]
 
 
 def _read_injects(tables: Sequence[Table], reading: Reading) -> list[InjectRow]:
@@ -115,10 +73,6 @@ def _row_as_json(row: InjectRow) -> dict[str, Any]:
         name: value for name, value in asdict(row).items() if name not in ("unsaid", "excepted")
     }
     return {**fields, "to": list(row.to), "status": row.status}
-
-
-def _news(viewer: Viewer) -> list[Section]:
-    return [Section("messaging/news.html", {"news": queries.public_news(viewer.run, _NEWS_SHOWN)})]
 
 
 _EVENT_LISTS = SheetKind(
@@ -172,15 +126,16 @@ register(
         role_tabs=[Tab(gettext_lazy("Mail"), "mail", "inbox", 10)],
         design_counts=lambda design: [(_("Injects"), design.injects.count(), "injects")],
         design_warnings=script_warnings,
-        control_sections=_up_next,
-        projector_sections=_news,
+        control_sections=lambda viewer: [Section.of_region(name) for name in _UP_NEXT],
+        projector_sections=lambda viewer: [Section.of_region("inject.news")],
         report_parts=mail_report,
         prompts=queries.prompts_of,
         react=triggers.react,
         summary_sections=mail_summary,
         role_sections=_unread_marks,
         waiting_by_role_id=queries.unread_by_role_id,
-        pushes={"message.sent": _mail_rows, "inject.sent": _mail_rows},
+        regions=REGIONS,
+        pushes={"message.sent": pushed_rows, "inject.sent": pushed_rows},
         dump=script.dump_injects,
         load=script.load_injects,
         sheet_kinds=[_EVENT_LISTS],

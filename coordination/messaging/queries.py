@@ -1,73 +1,150 @@
 """Mail and injects, as a given viewer may see them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import Count, Q, QuerySet
-from django.shortcuts import get_object_or_404
+from django.http import Http404
 
 from coordination.messaging.models import Delivery, Inject, Message
+from coordination.messaging.rows import Summary
+from exercises.live.regions import once_for_each
 from exercises.models import Design, Event, Role, Run
 from exercises.queries.access import Viewer
+from exercises.queries.prepared import first_of, prepared
 from exercises.registry import Prompt
 
 PAGE_SIZE = 50
 _MOST_UNREAD = 150
+_NO_LIMIT = 2**62
+_Listed = tuple[int, int, Any, str]  # a message's sequence number, time, payload and audience
+_LISTED = ("event__seq", "event__exercise_ms", "event__payload", "event__audience")
 
 
 @dataclass(frozen=True)
 class Folder:
-    events: list[Event]  # newest first
+    summaries: list[Summary]  # newest first
     older_than: int | None  # the sequence number that the next page starts below
 
 
-def _visible(viewer: Viewer) -> QuerySet[Message]:
-    messages = Message.objects.filter(viewer.sight.condition("event"), event__run=viewer.run)
-    return messages.select_related("event")
+@dataclass(frozen=True)
+class Conversation:
+    """A message that a role has open, with what the role knows of its thread."""
+
+    role: Role
+    opened: Event
+    events: list[Event]
+
+    @property
+    def is_own(self) -> bool:
+        return bool(self.opened.payload["role_id"] == self.role.pk)
+
+    @property
+    def reply_to_ids(self) -> list[int]:
+        mail = self.opened.payload
+        return list(mail["to_ids"]) if self.is_own else [mail["role_id"]]
+
+    @property
+    def answered(self) -> Event:
+        """Adding to one's own reply still answers the writer, who need not be a contact."""
+        received = [
+            event
+            for event in self.events
+            if event.seq <= self.opened.seq and event.payload["role_id"] != self.role.pk
+        ]
+        if self.is_own and received and self.reply_to_ids == [received[-1].payload["role_id"]]:
+            return received[-1]
+        return self.opened
+
+    @property
+    def speaker(self) -> str:
+        """Whom the Environment Agent spoke as, in the message being answered."""
+        mail = self.answered.payload
+        return str(mail["from"]) if mail["from"] != mail["role"] else ""
+
+
+@prepared
+def _messages_at(run_id: int, seq: int) -> QuerySet[Message]:
+    return Message.objects.filter(event__run=run_id, event__seq=seq).select_related("event")
 
 
 def message(viewer: Viewer, seq: int) -> Message:
-    return get_object_or_404(_visible(viewer), event__seq=seq)
+    found = first_of(_messages_at(viewer.run.pk, seq))
+    if found is None or not viewer.sight.admits(found.event.audience):
+        raise Http404
+    return found
 
 
-def thread(viewer: Viewer, member: Message) -> list[Event]:
-    """Only those messages of the thread that the viewer sent or received."""
-    messages = _visible(viewer).filter(thread_seq=member.thread_seq).order_by("pk")
-    return [each.event for each in messages]
+@prepared
+def _thread(run_id: int, thread_seq: int) -> QuerySet[Event]:
+    members = Message.objects.filter(thread_seq=thread_seq).values("pk")
+    return Event.objects.filter(pk__in=members, run=run_id).order_by("pk")
+
+
+@once_for_each
+def conversation(viewer: Viewer, seq: int) -> Conversation:
+    opened = message(viewer, seq)
+    thread = _thread(viewer.run.pk, opened.thread_seq)
+    events = [event for event in thread if viewer.sight.admits(event.audience)]
+    return Conversation(viewer.own_role, opened.event, events)
+
+
+@prepared
+def _sent(role_id: int, last_id: int) -> QuerySet[Message, _Listed]:
+    messages = Message.objects.filter(sender=role_id, pk__lte=last_id).order_by("-pk")
+    return messages.values_list(*_LISTED)[: PAGE_SIZE + 1]
+
+
+@prepared
+def _received(role_id: int, last_id: int) -> QuerySet[Delivery, _Listed]:
+    deliveries = Delivery.objects.filter(role=role_id, message_id__lte=last_id)
+    columns = [f"message__{name}" for name in _LISTED]
+    return deliveries.order_by("-message_id").values_list(*columns)[: PAGE_SIZE + 1]
 
 
 def folder(viewer: Viewer, *, is_sent: bool, before_seq: int | None) -> Folder:
-    """Found by one index and then fetched, so that a long run's inbox is as quick as a short's."""
-    role = viewer.own_role
-    ids = (
-        role.sent_messages.order_by("-pk").values_list("pk", flat=True)
-        if is_sent
-        else role.deliveries.order_by("-message_id").values_list("message_id", flat=True)
-    )
+    """Found by one index, so that a long run's inbox is as quick as a short one's."""
+    last_id = _NO_LIMIT
     if before_seq:
-        before = viewer.run.events.filter(seq__lt=before_seq).values_list("pk", flat=True).last()
-        ids = ids.filter(**{"pk__lte" if is_sent else "message_id__lte": before or 0})
-    found = Event.objects.filter(viewer.sight.condition(), pk__in=list(ids[: PAGE_SIZE + 1]))
-    events = list(found.order_by("-seq"))
-    has_more = len(events) > PAGE_SIZE
-    return Folder(events[:PAGE_SIZE], events[PAGE_SIZE - 1].seq if has_more else None)
+        earlier = viewer.run.events.filter(seq__lt=before_seq)
+        last_id = earlier.values_list("pk", flat=True).last() or 0
+    listed = (_sent if is_sent else _received)(viewer.own_role.pk, last_id)
+    summaries = [
+        Summary.of(seq, exercise_ms, payload, is_sent)
+        for seq, exercise_ms, payload, audience in listed
+        if viewer.sight.admits(audience)
+    ]
+    has_more = len(summaries) > PAGE_SIZE
+    return Folder(summaries[:PAGE_SIZE], summaries[PAGE_SIZE - 1].seq if has_more else None)
 
 
-def _newest_unread(role: Role) -> "QuerySet[Delivery, int]":
-    unread = role.deliveries.filter(is_read=False).order_by("-message_id")
-    return unread.values_list("message_id", flat=True)[:_MOST_UNREAD]
+@prepared
+def _newest_unread(role_id: int) -> QuerySet[Delivery, int]:
+    unread = Delivery.objects.filter(role=role_id, is_read=False).order_by("-message_id")
+    return unread.values_list("message__event__seq", flat=True)[:_MOST_UNREAD]
 
 
-def unread_seqs(role: Role) -> list[int]:
+@once_for_each
+def unread_seqs(viewer: Viewer) -> list[int]:
     """The newest, enough for a badge that stops at 99."""
-    ids = list(_newest_unread(role))
-    return list(Event.objects.filter(pk__in=ids).values_list("seq", flat=True)) if ids else []
+    return _newest_unread(viewer.own_role.pk)
 
 
-def unread_among(role: Role, events: Sequence[Event]) -> set[int]:
-    seqs = {event.pk: event.seq for event in events}
-    unread = role.deliveries.filter(is_read=False, message__in=seqs)
-    return {seqs[pk] for pk in unread.values_list("message_id", flat=True)}
+def unread_among(viewer: Viewer, seqs: Collection[int]) -> set[int]:
+    newest = unread_seqs(viewer)
+    unread = set(newest).intersection(seqs)
+    if len(newest) == _MOST_UNREAD and (older := [seq for seq in seqs if seq < newest[-1]]):
+        deliveries = unread_deliveries(viewer.run.pk, viewer.own_role.pk, older)
+        unread.update(delivery.message.event.seq for delivery in deliveries)
+    return unread
+
+
+@prepared
+def unread_deliveries(run_id: int, role_id: int, seqs: list[int]) -> QuerySet[Delivery]:
+    events = Event.objects.filter(run=run_id, seq__in=seqs).order_by().values("pk")
+    unread = Delivery.objects.filter(role=role_id, is_read=False, message__in=events)
+    return unread.select_related("message__event").order_by("message_id")
 
 
 def unread_by_role_id(roles: Sequence[Role]) -> dict[int, int]:
@@ -76,7 +153,8 @@ def unread_by_role_id(roles: Sequence[Role]) -> dict[int, int]:
 
 
 def mailed_files(viewer: Viewer) -> Q:
-    return Q(pk__in=_visible(viewer).values("files"))
+    visible = Message.objects.filter(viewer.sight.condition("event"), event__run=viewer.run)
+    return Q(pk__in=visible.values("files"))
 
 
 def inject_files(design: Design) -> Q:

@@ -8,6 +8,7 @@ from coordination.segment import queries
 from coordination.segment.actions import design, play
 from coordination.segment.engine.indicators import losses
 from coordination.segment.models import Game
+from coordination.segment.regions import REGIONS
 from coordination.segment.reports import Debrief
 from exercises.models import Event, Run
 from exercises.queries.access import Viewer
@@ -49,7 +50,7 @@ def _arrived(event: Event) -> Line:
 def _projected(viewer: Viewer) -> list[Section]:
     if not queries.has_segment(viewer.run.design):
         return []
-    return [Section("segment/projected.html", {"teams": queries.team_rows(viewer.run)})]
+    return [Section.of_region("segment.projected")]
 
 
 def _last_games(run: Run) -> list[Game]:
@@ -103,6 +104,7 @@ register(
         role_scores=_role_scores,
         report_parts=_report,
         signals=[_DEATH],
+        regions=REGIONS,
         topics=[
             Topic(
                 "segment",

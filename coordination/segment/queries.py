@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from coordination.segment.engine import game as rules
 from coordination.segment.engine.indicators import is_late, losses
 from coordination.segment.engine.plan import departures, steps_due, transfers_due
-from coordination.segment.engine.players import CONTROL, Mode, offered_card, visible_tables
+from coordination.segment.engine.players import CONTROL, MODES, Mode, offered_card, visible_tables
 from coordination.segment.engine.scenario import (
     COLOURS,
     FIRST_HOSPITAL,
@@ -24,12 +24,18 @@ from coordination.segment.engine.scenario import (
 )
 from coordination.segment.models import Game, Segment, Station
 from exercises.models import Design, Run, Seat
+from exercises.queries.prepared import prepared
 
 _CARDS_SHOWN = 24
 
 
+@prepared
+def _segment_ids(design_id: int) -> QuerySet[Segment, int]:
+    return Segment.objects.filter(design=design_id).values_list("pk", flat=True)
+
+
 def has_segment(design: Design) -> bool:
-    return Segment.objects.filter(design=design).exists()
+    return bool(_segment_ids(design.pk))
 
 
 def games_of(run: Run) -> QuerySet[Game]:
@@ -38,6 +44,8 @@ def games_of(run: Run) -> QuerySet[Game]:
 
 def contact_rules(design: Design) -> dict[tuple[int, int], bool]:
     """While a team plays, its mode decides whom its roles reach. Between games they all talk."""
+    if not has_segment(design):
+        return {}
     stations = list(Station.objects.filter(segment__design=design).select_related("segment"))
     if not stations:
         return {}
@@ -237,6 +245,10 @@ def standing(game: Game) -> dict[str, int]:
 
 def oversees(station: Station, game: Game) -> bool:
     return station.table == CONTROL and game.mode == Mode.SUPERVISED
+
+
+def mode_labels() -> dict[Mode, str]:
+    return {mode: _(label) for mode, label in MODES.items()}
 
 
 def teams_of(run: Run) -> range:

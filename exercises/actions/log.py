@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from exercises import audience
 from exercises.engine.clock import State
 from exercises.engine.refusal import Refusal, Throttled
-from exercises.live import doorbell
+from exercises.live import wakeups
 from exercises.models import Event, Receipt, Role, Run, Seat
 from exercises.queries.access import Viewer
 from exercises.queries.outages import OUTAGE, ticker_silence
@@ -98,7 +98,7 @@ def _texts(value: Any) -> Iterator[str]:
 
 @contextmanager
 def changing(run_id: int, viewer: Viewer | None = None) -> Iterator[Change]:
-    """Lock a run. On leaving, fire whatever is due, save, and ring listeners after the commit."""
+    """Lock a run. On leaving, fire whatever is due, save, and wake listeners after the commit."""
     with transaction.atomic():
         run = get_object_or_404(Run.objects.select_for_update(), pk=run_id)
         first_seq = run.last_seq
@@ -110,7 +110,7 @@ def changing(run_id: int, viewer: Viewer | None = None) -> Iterator[Change]:
         _settle(change)
         run.save()
         if run.last_seq > first_seq:
-            transaction.on_commit(partial(doorbell.ring, run_id))
+            transaction.on_commit(partial(wakeups.wake, run_id))
 
 
 def _stop_if_unattended(change: Change) -> None:

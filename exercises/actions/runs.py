@@ -18,6 +18,7 @@ from exercises.engine.refusal import Refusal
 from exercises.models import Contact, CutLink, Exercise, Holding, Role, Run, Stock, User
 from exercises.models.runs import new_token
 from exercises.queries.access import Viewer, may_dispose_of
+from exercises.queries.addresses import choice_file
 from exercises.registry import activities
 
 # No vowels, so codes spell nothing; no 0/O, 1/I/L, 2/Z, 5/S or 8/B, so they survive a projector.
@@ -118,6 +119,13 @@ def set_joining(change: Change, joining: str) -> None:
     change.require_control()
     change.run.joining = joining
     change.append("joining.changed", {"joining": joining})
+
+
+def send_phones_to(change: Change, address: str) -> None:
+    """Choose which of this computer's addresses goes into QR codes and links, in every run."""
+    change.require_control()
+    choice_file().write_text(address)
+    change.append("joining.moved", {"address": address})
 
 
 def renew_join_code(change: Change) -> None:

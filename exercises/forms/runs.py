@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from exercises.actions.runs import CLOCK_MOVES
@@ -104,3 +105,7 @@ class LinkForm(_RunForm):
     first = _RoleField(label=_("Between"))
     second = _RoleField(label=_("And"))
     move = forms.ChoiceField(choices=choices_of(["cut", "restore", "open"]))
+
+
+class AddressForm(forms.Form):
+    address = forms.ChoiceField(choices=lambda: choices_of(settings.LAN_ADDRESSES))

@@ -14,7 +14,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from exercises.jobs import spawned
-from exercises.live import doorbell
+from exercises.live import wakeups
 from exercises.models import Job
 from exercises.registry import activities
 
@@ -66,8 +66,8 @@ class Dispatcher:
             return
 
         def announce(future: Future[None]) -> None:
-            if run_id:  # without Redis, a worker's own ring reaches nobody
-                doorbell.ring(run_id)
+            if run_id:  # without Redis, a worker's own wake-up reaches nobody
+                wakeups.wake(run_id)
 
         try:
             future = self._workers(is_bulk).submit(spawned.work, job_id)

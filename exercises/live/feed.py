@@ -2,70 +2,49 @@
 
 import asyncio
 import logging
+from collections import Counter, defaultdict
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from contextvars import Context
-from dataclasses import dataclass, field
-from functools import cached_property
 
 from django.contrib.sessions.models import Session
 from django.db import OperationalError
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from exercises.actions.people import mark_seen
-from exercises.live import doorbell
+from exercises.audience import decode, person_key
+from exercises.live import wakeups
+from exercises.live.delay import delay
 from exercises.live.frames import Frame, frame_of, heartbeat
+from exercises.live.subscriber import CLOSE_RECHECK, Subscriber
 from exercises.live.threads import door_thread, news_thread, review_thread
+from exercises.live.watching import Watched
 from exercises.models import Event, Run, User
-from exercises.queries.access import Viewer, is_staff_of
+from exercises.queries.access import is_staff_of
+from exercises.queries.prepared import prepared
 
 _logger = logging.getLogger(__name__)
 _HEARTBEAT_S = 5.0
-_POLL_S = 1.0  # the longest that a lost ring delays an event
+_POLL_S = 1.0  # the longest that a lost wake-up delays an event
 _BATCH = 200
 _MOST_REMEMBERED = 2000
 _BEATS_AT_ONCE = 50
+_STAFF = "staff"  # beside the audience keys, for those who see everything
 _Made = dict[tuple[int, int | None], Frame]  # by sequence number and role
-CLOSE_RECHECK = 4001  # "connect again, and we shall see whether you still may"
 
 
-@dataclass(eq=False)
-class Subscriber:
-    viewer: Viewer
-    session_key: str
-    seq: int  # no event up to this one is sent
-    send: Callable[[str], Awaitable[None]]
-    close: Callable[[int], Awaitable[None]]
-    # Live frames wait here while the subscriber catches up, and then it is None.
-    backlog: list[Frame] | None = field(default_factory=list)
-    is_closed: bool = False
-
-    @cached_property
-    def role_id(self) -> int | None:
-        return self.viewer.role.pk if self.viewer.role else None
-
-    async def deliver(self, frame: Frame) -> None:
-        if self.is_closed or frame.seq <= self.seq:
-            return
-        self.seq = frame.seq
-        viewer = self.viewer
-        is_mine = viewer.person is not None and frame.person_id == viewer.person.pk
-        if is_mine and frame.seq > viewer.run.last_seq:
-            # Its rights changed after they were checked, so nothing later may pass.
-            await self.dismiss()
-        elif viewer.sight.admits(frame.audience):
-            await self.send(frame.text_for(self.role_id))
-
-    async def dismiss(self) -> None:
-        if not self.is_closed:
-            self.is_closed = True
-            await self.close(CLOSE_RECHECK)
+@prepared
+def _events_after(run_id: int, seq: int) -> QuerySet[Event]:
+    return Event.objects.filter(run=run_id, seq__gt=seq)[:_BATCH]
 
 
 @news_thread
-def _read_news(run_id: int, after_seq: int, role_ids: Collection[int]) -> list[Frame]:
-    events = Event.objects.filter(run=run_id, seq__gt=after_seq)
-    return [frame_of(event, role_ids) for event in events[:_BATCH]]
+def _read_news(
+    run_id: int, after_seq: int, role_ids: Collection[int]
+) -> tuple[list[Event], list[Frame]]:
+    events = _events_after(run_id, after_seq)
+    return events, [frame_of(event, role_ids) for event in events]
 
 
 @door_thread
@@ -116,12 +95,31 @@ class _Feed:
         self.seq = seq
         self.subscribers: set[Subscriber] = set()
         self.made: _Made = {}
-        self.rung = asyncio.Event()
+        self.woken = asyncio.Event()
+        self.watched = Watched(run_id, seq, self._read_up_to)
+        # Subscribers by audience key, so that a letter to one role is not put to every socket.
+        self._by_key: dict[str, set[Subscriber]] = defaultdict(set)
+        self._role_counts: Counter[int] = Counter()
+        self._reading = asyncio.Lock()
+        self._has_told_of_delay = False
+        steps = [self._pass_on_news, self._beat, *(lane.take_turn for lane in self.watched.lanes)]
         # Contexts of their own, or they would inherit that of the socket that came first.
-        self.tasks = [
-            asyncio.create_task(self._repeat(step), context=Context())
-            for step in (self._pass_on_news, self._beat)
-        ]
+        self.tasks = [asyncio.create_task(self._repeat(step), context=Context()) for step in steps]
+
+    def add(self, subscriber: Subscriber) -> None:
+        self.subscribers.add(subscriber)
+        for key in _keys_of(subscriber):
+            self._by_key[key].add(subscriber)
+        if subscriber.role_id:
+            self._role_counts[subscriber.role_id] += 1
+
+    def remove(self, subscriber: Subscriber) -> None:
+        self.subscribers.remove(subscriber)
+        self.watched.drop(subscriber, self.watched.keys_of(subscriber))
+        for key in _keys_of(subscriber):
+            self._by_key[key].discard(subscriber)
+        if subscriber.role_id:
+            self._role_counts[subscriber.role_id] -= 1
 
     async def _repeat(self, step: Callable[[], Awaitable[None]]) -> None:
         while True:
@@ -135,38 +133,59 @@ class _Feed:
     async def _pass_on_news(self) -> None:
         with suppress(TimeoutError):
             async with asyncio.timeout(_POLL_S):
-                await self.rung.wait()
-        self.rung.clear()
-        role_ids = self._role_ids()
-        frames = await _read_news(self.run_id, self.seq, role_ids)
-        if not self._role_ids() <= role_ids:  # a new role came while these were being rendered
-            self.rung.set()
-            return
-        if len(frames) == _BATCH:
-            self.rung.set()
-        for frame in frames:
-            self.seq = frame.seq
-            for subscriber in list(self.subscribers):
-                if frame.person_id is None and not subscriber.viewer.sight.admits(frame.audience):
-                    continue
-                if subscriber.backlog is None:
-                    await subscriber.deliver(frame)
-                else:
-                    subscriber.backlog.append(frame)
+                await self.woken.wait()
+        self.woken.clear()
+        while await self._pass_on_batch():
+            pass
+        if bool(delay.seconds) != self._has_told_of_delay:
+            self._has_told_of_delay = bool(delay.seconds)
+            for subscriber in self._by_key[_STAFF]:
+                subscriber.send(heartbeat(is_for_staff=True))
 
-    def _role_ids(self) -> set[int]:
-        return {each.role_id for each in self.subscribers if each.role_id}
+    async def _read_up_to(self, seq: int) -> None:
+        while self.seq < seq and await self._pass_on_batch():
+            pass
+
+    async def _pass_on_batch(self) -> bool:
+        """Whether there may be more."""
+        async with self._reading:
+            role_ids = set(+self._role_counts)
+            events, frames = await _read_news(self.run_id, self.seq, role_ids)
+            if not events:
+                return False
+            if not set(+self._role_counts) <= role_ids:  # a role came while these were rendered
+                return True
+            for frame in frames:
+                self._fan_out(frame)
+            self.seq = frames[-1].seq
+            self.watched.hear(events)
+            delay.note((timezone.now() - events[0].wall_at).total_seconds())
+            return len(frames) == _BATCH
+
+    def _fan_out(self, frame: Frame) -> None:
+        keys = [_STAFF, *decode(frame.audience)]
+        if frame.person_id is not None:
+            keys.append(person_key(frame.person_id))
+        for subscriber in set().union(*(self._by_key.get(key, ()) for key in keys)):
+            if subscriber.backlog is None:
+                subscriber.deliver(frame)
+            else:
+                subscriber.backlog.append(frame)
 
     async def _beat(self) -> None:
         await asyncio.sleep(_HEARTBEAT_S)
         for subscriber in await _review(self.run_id, list(self.subscribers)):
-            await subscriber.dismiss()
+            subscriber.close(CLOSE_RECHECK)
         for number, subscriber in enumerate(list(self.subscribers)):
             if number % _BEATS_AT_ONCE == 0:
                 await asyncio.sleep(0.01)  # news goes first
                 text = heartbeat()
-            if not subscriber.is_closed:
-                await subscriber.send(text)
+            subscriber.send(heartbeat(is_for_staff=True) if subscriber.viewer.is_staff else text)
+
+
+def _keys_of(subscriber: Subscriber) -> frozenset[str]:
+    sight = subscriber.viewer.sight
+    return frozenset([_STAFF]) if sight.sees_all else sight.keys
 
 
 class Hub:
@@ -179,35 +198,43 @@ class Hub:
     async def subscribe(self, subscriber: Subscriber) -> None:
         """Send what was missed, then go live, with no gap and no repeat in between."""
         if self._listening is None:
-            self._listening = asyncio.create_task(doorbell.listen(self._wake), context=Context())
+            self._listening = asyncio.create_task(wakeups.listen(self._wake), context=Context())
         run = subscriber.viewer.run
         if run.pk not in self._feeds:
             self._feeds[run.pk] = _Feed(run.pk, run.last_seq)
         feed = self._feeds[run.pk]
-        feed.subscribers.add(subscriber)
+        feed.add(subscriber)
         if run.last_seq > feed.seq or len(feed.subscribers) == 1:
-            feed.rung.set()
+            feed.woken.set()
 
         live_from_seq = feed.seq
+        missed = feed.watched.events_after(subscriber.seq)
+        sight = subscriber.viewer.sight
+        if missed is not None and not any(sight.admits(event.audience) for event in missed):
+            live_from_seq = 0  # as for most pages, which connect a moment after they were drawn
         while subscriber.seq < live_from_seq and not subscriber.is_closed:
             frames = await _read_missed(subscriber, live_from_seq, feed.made)
             for frame in frames:
-                await subscriber.deliver(frame)
+                subscriber.deliver(frame)
             if len(frames) < _BATCH:
                 break
-        while subscriber.backlog:
-            await subscriber.deliver(subscriber.backlog.pop(0))
+            await subscriber.all_sent()
+        for frame in subscriber.backlog or ():
+            subscriber.deliver(frame)
         subscriber.backlog = None
 
+    def watched_by(self, subscriber: Subscriber) -> Watched:
+        return self._feeds[subscriber.viewer.run.pk].watched
+
     def unsubscribe(self, subscriber: Subscriber) -> None:
-        subscriber.is_closed = True
         run_id = subscriber.viewer.run.pk
-        if feed := self._feeds.get(run_id):
-            feed.subscribers.discard(subscriber)
+        feed = self._feeds.get(run_id)
+        if feed and subscriber in feed.subscribers:
+            feed.remove(subscriber)
             if not feed.subscribers:
                 for task in self._feeds.pop(run_id).tasks:
                     task.cancel()
 
     def _wake(self, run_id: int) -> None:
         if feed := self._feeds.get(run_id):
-            feed.rung.set()
+            feed.woken.set()

@@ -1,12 +1,13 @@
 """Events as they travel on a socket, rendered once for each role and not once for each socket."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from django.utils import timezone
 
-from exercises.audience import Sight
+from exercises.audience import EVERYONE, decode, role_key
+from exercises.live.delay import delay
 from exercises.models import Event
 from exercises.registry import activities
 
@@ -28,14 +29,19 @@ def frame_of(event: Event, role_ids: Collection[int]) -> Frame:
     push = next(
         (each.pushes[event.type] for each in activities() if event.type in each.pushes), None
     )
-    admitted = [each for each in role_ids if Sight.of_role(each).admits(event.audience)]
-    rows = push(event, admitted) if push else {}
+    rows: Mapping[int, str] = {}
+    if push:
+        told = decode(event.audience)
+        rows = push(event, [pk for pk in role_ids if EVERYONE in told or role_key(pk) in told])
     by_role_id = {role_id: json.dumps({**body, "html": html}) for role_id, html in rows.items()}
     is_about_access = event.type.startswith(("person.", "seat."))
     person_id = event.payload["person_id"] if is_about_access else None
     return Frame(event.seq, event.audience, person_id, json.dumps(body), by_role_id)
 
 
-def heartbeat() -> str:
+def heartbeat(*, is_for_staff: bool = False) -> str:
     """Shows that the link is alive, and lets a phone with a wrong clock show the right time."""
-    return json.dumps({"type": "heartbeat", "epoch_ms": round(timezone.now().timestamp() * 1000)})
+    body = {"type": "heartbeat", "epoch_ms": round(timezone.now().timestamp() * 1000)}
+    if is_for_staff:
+        body["behind_s"] = delay.seconds
+    return json.dumps(body)

@@ -35,5 +35,6 @@ class DatabaseThread:
 
 # Apart, so that a thousand phones knocking at once never hold up news for those already in.
 news_thread = DatabaseThread("news")
+staff_thread = DatabaseThread("staff")
 door_thread = DatabaseThread("door")
 review_thread = DatabaseThread("review")

@@ -1,7 +1,9 @@
 """Fetch and authorise in one call. What a viewer may not see does not exist for them."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from django.contrib.sessions.backends.base import SessionBase
 from django.core.exceptions import PermissionDenied
@@ -12,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from exercises.audience import EVERYONE, Sight, person_key, role_key
 from exercises.models import Event, Exercise, Person, Role, Run, Seat, User
+from exercises.queries.prepared import first_of, prepared
 
 SEAT_TOKENS = "seat_tokens"  # session key: run id to the token of the guest in that run
 
@@ -26,6 +29,16 @@ class Viewer:
     role: Role | None
     is_staff: bool
     is_seated: bool = False
+    # Answers kept for the length of one page or one drawing. See exercises.live.regions.
+    memory: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for viewers of a run who are shown the same."""
+        account = self.user and (self.user.pk, self.user.kind)
+        person_id = self.person and self.person.pk
+        role_id = self.role and self.role.pk
+        return account, person_id, role_id, self.is_staff, self.is_seated
 
     @property
     def may_control(self) -> bool:
@@ -95,8 +108,16 @@ def require_evaluator(user: User | None) -> User:
     return user
 
 
+@prepared
+def _staffed(user_id: int, exercise_id: int) -> QuerySet[Exercise, int]:
+    is_theirs = Q(owner=user_id) | Q(shared_with=user_id)
+    return Exercise.objects.filter(is_theirs, pk=exercise_id).values_list("pk", flat=True)
+
+
 def is_staff_of(user: User | None, run: Run) -> bool:
-    return exercises_for(user).filter(pk=run.exercise_id).exists()
+    if user is None or not user.is_staff:
+        return False
+    return user.is_admin or bool(_staffed(user.pk, run.exercise_id))
 
 
 def attendances(user: User | None, session: SessionBase) -> QuerySet[Person]:
@@ -107,18 +128,45 @@ def attendances(user: User | None, session: SessionBase) -> QuerySet[Person]:
     return Person.objects.filter(is_me, is_removed=False)
 
 
+@prepared
+def _runs(run_id: int) -> QuerySet[Run]:
+    return Run.objects.select_related("design").filter(pk=run_id)
+
+
+def read_run(run_id: int) -> Run | None:
+    return first_of(_runs(run_id))
+
+
+@prepared
+def _people(run_id: int, token: str | None, user_id: int | None) -> QuerySet[Person]:
+    # Two whole conditions, so that each is found by its own index.
+    is_me = Q(run=run_id, token=token, user=None) | Q(run=run_id, user=user_id)
+    return Person.objects.filter(is_me, is_removed=False).order_by("-pk")
+
+
+@prepared
+def _roles(design_id: int, role_id: int, person_id: int | None) -> QuerySet[Role]:
+    seats = Seat.objects.filter(role=role_id, person=person_id)
+    return Role.objects.filter(design=design_id, pk=role_id).annotate(is_seated=Exists(seats))
+
+
 def find_viewer(
     user: User | None, session: SessionBase, run_id: int, role_id: int | None = None
 ) -> Viewer:
-    run = get_object_or_404(Run.objects.select_related("design"), pk=run_id)
-    person = attendances(user, session).filter(run=run).last()
+    run = read_run(run_id)
+    if run is None:
+        raise Http404
+    token = session.get(SEAT_TOKENS, {}).get(str(run.pk))
+    person = first_of(_people(run.pk, token, user.pk if user else None))
     is_staff = is_staff_of(user, run)
     if person is None and not is_staff:
         raise Http404
     if role_id is None:
         return Viewer(run, user, person, None, is_staff)
-    seats = Seat.objects.filter(role=role_id, person=person.pk if person else 0)
-    role = get_object_or_404(run.design.roles.annotate(is_seated=Exists(seats)), pk=role_id)
+    role = first_of(_roles(run.design_id, role_id, person.pk if person else None))
+    if role is None:
+        raise Http404
+    role.design = run.design
     is_seated: bool = vars(role)["is_seated"]
     if not is_seated and not is_staff:
         raise Http404

@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from django.db.models import Q, QuerySet
 
 from exercises.models import AssetType, Role, Run, Stock
+from exercises.queries.prepared import prepared
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,16 @@ class RoleAssets:
 
 def stocks_in(run: Run) -> QuerySet[Stock]:
     return run.stocks.filter(count__gt=0).select_related("asset_type", "owner", "holder", "giver")
+
+
+@prepared
+def _held(role_id: int) -> QuerySet[Stock]:
+    return Stock.objects.filter(holder=role_id).select_related("asset_type", "owner")
+
+
+def held_by(role: Role) -> list[Stock]:
+    """Emptied lots too."""
+    return _held(role.pk)
 
 
 def assets_of(run: Run, role: Role) -> RoleAssets:

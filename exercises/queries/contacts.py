@@ -1,11 +1,14 @@
 """Who can reach whom."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q, QuerySet
 
 from exercises.charts import Link, Network, network
 from exercises.models import Contact, CutLink, Design, Role, Run
+from exercises.queries.people import roles_of
+from exercises.queries.prepared import prepared
 from exercises.registry import activities
 
 
@@ -37,24 +40,32 @@ def isolated_roles(design: Design) -> list[Role]:
     return [role for role in roles if role.pk not in linked] if len(roles) > 1 else []
 
 
-def contacts_of(role: Role, also_id: int | None = None) -> list[Reach]:
-    """The roles that `role` may write to. The Environment Agent and everyone reach each other."""
-    other = OuterRef("pk")
-    cuts = CutLink.objects.filter(Q(first=role, second=other) | Q(first=other, second=role))
-    others = Role.objects.filter(design=role.design_id).annotate(
-        is_listed=Exists(Contact.objects.filter(sender=role, recipient=other)), is_cut=Exists(cuts)
+@prepared
+def _listed_ids(role_id: int) -> QuerySet[Contact, int]:
+    return Contact.objects.filter(sender=role_id).order_by().values_list("recipient", flat=True)
+
+
+@prepared
+def _cuts_of(role_id: int) -> QuerySet[CutLink, tuple[int, int]]:
+    return CutLink.objects.filter(Q(first=role_id) | Q(second=role_id)).values_list(
+        "first", "second"
     )
+
+
+def contacts_of(
+    role: Role, also_id: int | None = None, among: Sequence[Role] | None = None
+) -> list[Reach]:
+    """The roles that `role` may write to. The Environment Agent and everyone reach each other."""
+    listed_ids = {also_id, *_listed_ids(role.pk)}
+    cut_ids = {end for ends in _cuts_of(role.pk) for end in ends}
     rules = {} if role.is_environment else _rules(role.design)
-    return [
-        Reach(each, each.is_cut)
-        for each in others
-        if each != role
-        and (
-            role.is_environment
-            or each.is_environment
-            or rules.get((role.pk, each.pk), each.is_listed or each.pk == also_id)
-        )
-    ]
+    reaches = []
+    for other in roles_of(role.design_id) if among is None else among:
+        is_always_open = role.is_environment or other.is_environment
+        is_open = is_always_open or rules.get((role.pk, other.pk), other.pk in listed_ids)
+        if is_open and other.pk != role.pk:
+            reaches.append(Reach(other, other.pk in cut_ids))
+    return reaches
 
 
 def contact_diagram(design: Design, run: Run | None = None) -> Network:

@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 from exercises.models import Design, Upload
 from exercises.queries.access import Viewer
 from exercises.registry import activities
+from exercises.routes import address
 
 
 def _any_of(conditions: list[Q]) -> QuerySet[Upload]:
@@ -27,3 +28,10 @@ def files_for(viewer: Viewer) -> QuerySet[Upload]:
     if viewer.sight.sees_all:
         conditions += _in_design(viewer.run.design)
     return _any_of(conditions)
+
+
+def files_url(viewer: Viewer) -> str:
+    """Followed by an upload's id and a slash, it is where this viewer downloads that upload."""
+    if viewer.role:
+        return address("briefing", viewer.run.pk, viewer.role.pk) + "files/"
+    return address("run", viewer.run.pk) + "files/"

@@ -1,11 +1,14 @@
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from exercises.models import Person, Role, Run
+from exercises.models import Person, Role, Run, Seat
 from exercises.queries.access import Viewer
+from exercises.queries.prepared import prepared
 from exercises.registry import activities
 
 _ONLINE_FOR = timedelta(seconds=12)  # a little over two heartbeats
@@ -34,16 +37,26 @@ def is_online(person: Person) -> bool:
 
 def roster(run: Run) -> Roster:
     roles = {role.pk: role for role in run.design.roles.all()}
-    people = [
-        Attendee(
-            person,
-            [roles[seat.role_id] for seat in person.seats.all()],
-            is_online(person),
-        )
-        for person in run.people.filter(is_removed=False).prefetch_related("seats")
-    ]
-    by_role = [(role, [one for one in people if role in one.roles]) for role in roles.values()]
-    return Roster(people, by_role)
+    people = {
+        person.pk: Attendee(person, [], is_online(person))
+        for person in run.people.filter(is_removed=False)
+    }
+    holders: dict[int, list[Attendee]] = {role_id: [] for role_id in roles}
+    seats = Seat.objects.filter(person__run=run).order_by("person_id", "role_id")
+    for person_id, role_id in seats.values_list("person", "role"):
+        if attendee := people.get(person_id):
+            attendee.roles.append(roles[role_id])
+            holders[role_id].append(attendee)
+    return Roster(list(people.values()), [(role, holders[role.pk]) for role in roles.values()])
+
+
+def player_names(role: Role) -> list[str]:
+    return list(role.seats.values_list("person__name", flat=True))
+
+
+@prepared
+def roles_of(design_id: int) -> QuerySet[Role]:
+    return Role.objects.filter(design=design_id)
 
 
 def pickable_roles(run: Run) -> list[Role]:
@@ -55,13 +68,23 @@ def pickable_roles(run: Run) -> list[Role]:
     return []
 
 
-def switchable_roles(viewer: Viewer) -> list[tuple[Role, int]]:
-    """The roles a viewer can look through, each with how much awaits its attention."""
-    roles = viewer.run.design.roles.all()
-    found = list(roles if viewer.is_staff else roles.filter(seats__person=viewer.person))
-    if len(found) < 2:
-        return []
+@prepared
+def _held_roles(person_id: int) -> QuerySet[Role]:
+    return Role.objects.filter(seats__person=person_id)
+
+
+def switchable_roles(viewer: Viewer) -> list[Role]:
+    """The roles that a viewer can look through, if there are several."""
+    if viewer.is_staff:
+        roles = roles_of(viewer.run.design_id)
+    else:
+        roles = _held_roles(viewer.person.pk) if viewer.person else []
+    return roles if len(roles) > 1 else []
+
+
+def waiting_counts(roles: Sequence[Role]) -> Counter[int]:
+    """How much awaits each role's attention, by its id."""
     waiting: Counter[int] = Counter()
     for activity in activities():
-        waiting.update(activity.waiting_by_role_id(found))
-    return [(role, waiting[role.pk]) for role in found]
+        waiting.update(activity.waiting_by_role_id(roles))
+    return waiting

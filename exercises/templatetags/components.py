@@ -1,7 +1,7 @@
 """The page components, built into every template."""
 
 from datetime import datetime
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from django import template
@@ -14,6 +14,8 @@ from django.utils.translation import gettext as _
 
 from exercises import charts
 from exercises.engine.clock import format_offset
+from exercises.live.drawing import Subject
+from exercises.live.regions import region_key
 from exercises.models import Run, User
 from exercises.registry import Section, SiteLink, activities
 
@@ -22,6 +24,7 @@ register.filter("initials", charts.initials)
 
 
 @register.simple_tag
+@cache
 def icon(name: str) -> SafeString:
     """A decoration: the words beside it, or an aria-label, carry the meaning."""
     return format_html(
@@ -62,6 +65,13 @@ def section(context: template.Context, part: Section) -> SafeString:
         return context.template.engine.get_template(part.template).render(context)
 
 
+@register.simple_tag(takes_context=True)
+def region(context: template.Context, name: str, **arguments: Any) -> SafeString:
+    """A live part of the page. It sees its arguments, and nothing else of the page's context."""
+    subject = Subject.named(region_key(name, arguments), context["viewer"])
+    return subject.html(subject.context())
+
+
 @register.simple_tag
 @lru_cache(maxsize=64)
 def qr_code(text: str) -> SafeString:
@@ -76,6 +86,7 @@ def qr_code(text: str) -> SafeString:
 def script_texts() -> dict[str, str]:
     """What the pages' scripts say, so that it is translated with everything else."""
     return {
+        "behind": _("Drillhall is {n} s behind, and is catching up. Nothing is lost."),
         "online": _("Live"),
         "offline": _("Offline"),
         "ready": _("Not started"),

@@ -1,7 +1,5 @@
 """Staff pages of a run: the overview, the clock, links and assets."""
 
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -9,50 +7,18 @@ from django.utils.translation import gettext as _
 from exercises.actions import runs
 from exercises.actions.exercises import require_disposal
 from exercises.actions.log import Change
-from exercises.engine.clock import State
-from exercises.forms.runs import ClockForm, JoiningForm, LinkForm, SpeedForm
-from exercises.models import Run
+from exercises.forms.runs import AddressForm, ClockForm, JoiningForm, LinkForm, SpeedForm
 from exercises.queries.access import Viewer
-from exercises.queries.assets import stocks_in
-from exercises.queries.contacts import contact_diagram
-from exercises.queries.people import roster
-from exercises.queries.timeline import highlights
 from exercises.registry import activities
-from exercises.views.addresses import site_of
 from exercises.views.guards import control_command, control_page, signed_in_user, staff_page
 from exercises.views.pages import render_staff
 from exercises.views.submissions import Data, command, confirmed
 
-_HIGHLIGHTS_SHOWN = 8
-
-
-def invitation(request: HttpRequest, run: Run) -> dict[str, Any]:
-    site = site_of(request)
-    return {
-        "site": site,
-        "join_link": site.url + reverse("join", args=[run.join_token]),
-        "is_joinable": run.joining != Run.Joining.CLOSED and not run.has_ended,
-        "roster": roster(run),
-    }
-
-
-def _readiness(run: Run) -> list[str]:
-    empty = ", ".join(role.name for role in run.design.player_roles().filter(seats=None))
-    found = [text for each in activities() for text, _url in each.design_warnings(run.design)]
-    return [_("Nobody plays these roles yet: %s.") % empty, *found] if empty else found
-
 
 @staff_page
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return render_staff(
-        request,
-        viewer,
-        "run/control.html",
-        warnings=_readiness(viewer.run) if viewer.run.state == State.READY else [],
-        sections=[section for each in activities() for section in each.control_sections(viewer)],
-        entries=highlights(viewer, _HIGHLIGHTS_SHOWN),
-        **invitation(request, viewer.run),
-    )
+    sections = [section for each in activities() for section in each.control_sections(viewer)]
+    return render_staff(request, viewer, "run/control.html", sections=sections)
 
 
 @staff_page
@@ -62,28 +28,18 @@ def projector(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         viewer,
         "run/projector.html",
         sections=[section for each in activities() for section in each.projector_sections(viewer)],
-        entries=highlights(viewer, _HIGHLIGHTS_SHOWN),
         shows_subjects="subjects" in request.GET,
-        **invitation(request, viewer.run),
     )
 
 
 @staff_page
 def links(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    run = viewer.run
-    return render_staff(
-        request,
-        viewer,
-        "run/links.html",
-        form=LinkForm(run),
-        cuts=run.cut_links.select_related("first", "second"),
-        diagram=contact_diagram(run.design, run),
-    )
+    return render_staff(request, viewer, "run/links.html", form=LinkForm(viewer.run))
 
 
 @staff_page
 def assets(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return render_staff(request, viewer, "run/assets.html", stocks=stocks_in(viewer.run))
+    return render_staff(request, viewer, "run/assets.html")
 
 
 @control_command
@@ -113,6 +69,14 @@ def set_joining(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         runs.set_joining(change, data["joining"])
 
     return command(request, viewer, JoiningForm(request.POST), act)
+
+
+@control_command
+def set_address(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    def act(change: Change, data: Data) -> None:
+        runs.send_phones_to(change, data["address"])
+
+    return command(request, viewer, AddressForm(request.POST), act)
 
 
 @control_command

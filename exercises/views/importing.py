@@ -13,7 +13,7 @@ from exercises.models import Exercise, PendingImport
 from exercises.views.files import workbook_download
 from exercises.views.guards import design_view
 from exercises.views.pages import render_design
-from exercises.views.submissions import Data, bound, go_to, submit
+from exercises.views.submissions import Data, bound, go_to, is_preview, submit
 from exercises.workbook import Reading, read_workbook, sheet_kinds
 
 
@@ -56,7 +56,7 @@ def preview(request: HttpRequest, exercise: Exercise, pending_id: int) -> HttpRe
     except Refusal as refusal:
         messages.error(request, refusal.reason)
         return go_to(request, request.path if choices else reverse("import", args=[exercise.pk]))
-    form = forms.Form(**({} if request.headers.get("HX-Request") else bound(request)))
+    form = forms.Form(**({} if is_preview(request) else bound(request)))
 
     def apply(data: Data) -> str:
         if any(not question.answer for question in reading.questions):

@@ -16,9 +16,10 @@ from django.utils import timezone
 from exercises.engine.clock import SPEEDS
 from exercises.models import Design, Exercise
 from exercises.queries.access import Viewer
-from exercises.queries.outages import overdue_titles
-from exercises.queries.people import switchable_roles
+from exercises.queries.files import files_url
 from exercises.registry import Tab, activities
+from exercises.routes import address
+from exercises.views.addresses import origin_of
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,14 @@ class _Link:
 
 def navigation(request: HttpRequest, tabs: Iterable[Tab], design: Design, *ids: int) -> list[_Link]:
     shown = sorted((tab for tab in tabs if tab.is_shown(design)), key=lambda tab: tab.order)
-    urls = [reverse(tab.url_name, args=ids) for tab in shown]
+    urls = [address(tab.url_name, *ids) for tab in shown]
     current = max((url for url in urls if request.path.startswith(url)), key=len, default="")
     return [_Link(tab, url, url == current) for tab, url in zip(shown, urls, strict=True)]
+
+
+def query_of(request: HttpRequest) -> dict[str, Any]:
+    """A context processor. A region has its arguments under the same name."""
+    return {"query": request.GET}
 
 
 def page_of(request: HttpRequest, rows: QuerySet[Any], per_page: int) -> "Page[Any]":
@@ -72,6 +78,7 @@ def render_run(request: HttpRequest, viewer: Viewer, template: str, **context: A
         "run": run,
         "design": run.design,
         "live": live,
+        "files_url": files_url(viewer),
         "exercise_ms": run.clock.read_ms(now),
     }
     return render(request, template, frame | context)
@@ -88,8 +95,7 @@ def render_staff(
         template,
         tabs=navigation(request, tabs, run.design, run.pk),
         speeds=SPEEDS,
-        overdue=overdue_titles(run),
-        files_url=reverse("run", args=[run.pk]) + "files/",
+        origin=origin_of(request),
         **context,
     )
 
@@ -107,9 +113,7 @@ def render_role(
         role=role,
         tabs=links,
         current_tab=next(link.tab.url_name for link in links if link.is_current),
-        switchable=switchable_roles(viewer),
         frame_sections=[section for each in activities() for section in each.role_sections(viewer)],
-        files_url=reverse("briefing", args=[run.pk, role.pk]) + "files/",
         **context,
     )
 

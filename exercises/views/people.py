@@ -1,6 +1,6 @@
 """Staff pages for who is in a run and which roles they hold."""
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -9,8 +9,6 @@ from exercises.actions.log import Change
 from exercises.forms.runs import AddPersonForm, SeatForm
 from exercises.models import Person, Run
 from exercises.queries.access import Viewer
-from exercises.views.addresses import site_of
-from exercises.views.control import invitation
 from exercises.views.guards import control_command, control_page, staff_page
 from exercises.views.pages import render_staff
 from exercises.views.submissions import Data, command
@@ -22,23 +20,13 @@ def _person(run: Run, person_id: int) -> Person:
 
 @staff_page
 def people_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return render_staff(
-        request,
-        viewer,
-        "run/people.html",
-        form=AddPersonForm(viewer.run),
-        joinings=Run.Joining.choices,
-        **invitation(request, viewer.run),
-    )
+    return render_staff(request, viewer, "run/people.html", form=AddPersonForm(viewer.run))
 
 
 @control_page
 def seat_link(request: HttpRequest, viewer: Viewer, person_id: int) -> HttpResponse:
     person = _person(viewer.run, person_id)
-    if person.user_id or person.is_removed:
-        raise Http404
-    link = site_of(request).url + reverse("seat", args=[person.token])
-    return render_staff(request, viewer, "run/seat_link.html", person=person, link=link)
+    return render_staff(request, viewer, "run/seat_link.html", person=person)
 
 
 @control_command

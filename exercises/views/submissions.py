@@ -24,6 +24,11 @@ def wants_json(request: HttpRequest) -> bool:
     return request.headers.get("Accept", "").startswith("application/json")
 
 
+def is_preview(request: HttpRequest) -> bool:
+    """A form posted to see its effect, with nothing saved. Released routes know it by this name."""
+    return bool(request.headers.get("HX-Request"))
+
+
 def bound(request: HttpRequest) -> dict[str, Any]:
     """Keyword arguments that bind a form to a POST, and leave it blank otherwise."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}

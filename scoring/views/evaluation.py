@@ -20,34 +20,14 @@ from exercises.views.submissions import Data, bound, command, number_in
 from scoring import evaluation
 from scoring.actions import evaluation as actions
 from scoring.forms.evaluation import FeedbackForm, MarkForm, ObservationForm, RatingForm
-from scoring.models import ActionMark, Feedback, Objective, Observation
+from scoring.models import Feedback, Observation
 
 _EVENTS_OFFERED = 6
 
 
 @staff_page
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    run = viewer.run
-    objectives = list(run.design.objectives.all())
-    return render_staff(
-        request,
-        viewer,
-        "scoring/evaluate.html",
-        objectives=objectives,
-        ratings=Objective.Rating.choices,
-        verdicts=ActionMark.Verdict.choices,
-        expectations=[
-            (
-                each,
-                [objective for objective in objectives if each.prompt.key in objective.prompt_keys],
-            )
-            for each in reversed(evaluation.expectations(run))
-        ],
-        observations=[
-            (each, entries_of(each.evidence.all()))
-            for each in evaluation.observations(run).reverse()
-        ],
-    )
+    return render_staff(request, viewer, "scoring/evaluate.html")
 
 
 @evaluator_page

@@ -1,63 +1,31 @@
 from dataclasses import replace
-from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from exercises.models import Exercise
 from exercises.queries.access import Viewer
-from exercises.queries.timeline import Entry, timeline, topics
-from exercises.registry import activities
+from exercises.queries.timeline import timeline
 from exercises.views.guards import design_view, staff_page
 from exercises.views.pages import render_design, render_staff
 from exercises.views.submissions import number_in
 from scoring.forms.review import ReplayForm, TimelineFilter
-from scoring.queries import assets_at, deployments, run_score
+from scoring.queries import assets_at
+from scoring.regions import ENTRIES_PER_PAGE, paged
 from scoring.reports.comparison import compared
 
-_PER_PAGE = 100
 _MOST_COMPARED = 6
-
-
-def _paged(entries: list[Entry]) -> dict[str, Any]:
-    older_than = entries[_PER_PAGE - 1].event.seq if len(entries) > _PER_PAGE else None
-    return {"entries": entries[:_PER_PAGE], "older_than": older_than}
 
 
 @staff_page
 def timeline_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     form = TimelineFilter(viewer.run, request.GET)
-    form.is_valid()  # a filter that is not understood is shown as wrong, and not applied
-    chosen = form.cleaned_data
-    entries = timeline(
-        viewer,
-        limit=_PER_PAGE + 1,
-        among=[topic for topic in topics() if topic.slug == chosen.get("topic")],
-        role=chosen.get("role"),
-        words=chosen.get("words", ""),
-        before_seq=number_in(request, "before"),
-    )
-    return render_staff(
-        request,
-        viewer,
-        "scoring/timeline.html",
-        form=form,
-        **_paged(entries),
-    )
+    return render_staff(request, viewer, "scoring/timeline.html", form=form)
 
 
 @staff_page
 def summary(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    run = viewer.run
-    return render_staff(
-        request,
-        viewer,
-        "scoring/summary.html",
-        sections=[section for each in activities() for section in each.summary_sections(run)],
-        score=run_score(run),
-        deployments=deployments(run),
-        people_count=run.people.filter(is_removed=False).count(),
-    )
+    return render_staff(request, viewer, "scoring/summary.html")
 
 
 @staff_page
@@ -73,7 +41,7 @@ def replay(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     until_ms = at_s * 1000 + 999
     entries = timeline(
         replace(viewer, role=role, person=None),
-        limit=_PER_PAGE + 1,
+        limit=ENTRIES_PER_PAGE + 1,
         before_seq=number_in(request, "before"),
         until_ms=until_ms,
     )
@@ -86,7 +54,7 @@ def replay(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         at_s=at_s,
         last_s=last_s,
         assets=assets_at(run, role, until_ms),
-        **_paged(entries),
+        **paged(entries),
     )
 
 

@@ -13,7 +13,7 @@ from exercises.engine.refusal import blaming
 from exercises.models import Exercise
 from exercises.views.guards import design_command, design_view
 from exercises.views.pages import render_design
-from exercises.views.submissions import Data, bound, confirmed, press, submit
+from exercises.views.submissions import Data, bound, confirmed, is_preview, press, submit
 from scoring.actions import weights as actions
 from scoring.engine.commands import shares
 from scoring.forms.weights import JudgeForm, WeightsFileForm, WeightsForm
@@ -138,13 +138,13 @@ def judge_page(
     judge = get_object_or_404(design.judges, pk=judge_id) if judge_id else Judge(design=design)
     levels = hierarchy(design).levels
     form = JudgeForm(judge, levels, **bound(request))
-    if request.headers.get("HX-Request"):  # a slider moved: say what follows, and save nothing
+    if is_preview(request):  # a slider moved: say what follows, and save nothing
         form.fields["name"].required = False
         if not form.is_valid():
             return HttpResponse(status=204)
         judge.ratios = [[*pair, ratio] for pair, ratio in form.ratios().items()]
         verdicts = [_verdict(number, level, judge) for number, level in enumerate(levels)]
-        return render(request, "scoring/verdicts.html", {"verdicts": verdicts, "is_update": True})
+        return render(request, "scoring/verdicts.html", {"verdicts": verdicts})
 
     def save(data: Data) -> str:
         judge.name = data["name"]

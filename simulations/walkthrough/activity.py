@@ -27,6 +27,7 @@ from simulations.walkthrough import queries
 from simulations.walkthrough.actions import buildings, play
 from simulations.walkthrough.engine import shipped
 from simulations.walkthrough.models import Sortie
+from simulations.walkthrough.regions import REGIONS
 
 
 def _ended(event: Event) -> Line:
@@ -92,6 +93,7 @@ register(
             for each in _finished(run)[-6:]
         ],
         report_parts=_report,
+        regions=REGIONS,
         is_scored=queries.has_missions,
         role_scores=queries.role_scores,
         signals=[

@@ -12,6 +12,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from exercises.models import Design, Run
+from exercises.queries.prepared import prepared
 from simulations.walkthrough.engine import missions
 from simulations.walkthrough.engine.building import Building, item_name
 from simulations.walkthrough.engine.model import legend, model_of, start_of
@@ -44,8 +45,13 @@ def walked_model(space: Space, hides_casualties: bool) -> dict[str, Any]:
     return model_of(space, hides_casualties=hides_casualties)
 
 
+@prepared
+def _mission_ids(design_id: int) -> QuerySet[Mission, int]:
+    return Mission.objects.filter(design=design_id).values_list("pk", flat=True)
+
+
 def has_missions(design: Design) -> bool:
-    return design.missions.exists()
+    return bool(_mission_ids(design.pk))
 
 
 def sorties_in(run: Run) -> QuerySet[Sortie]:
@@ -72,6 +78,23 @@ def surroundings(sortie: Sortie, walker: Walker) -> dict[str, Any]:
                 or missions.is_within_reach(space, walker.at, item, missions.SIGHT_M)
             )
         ],
+    }
+
+
+def scene(sortie: Sortie) -> dict[str, Any]:
+    """What all who are inside know. Each walker has a key, so that only those who move are sent."""
+    used = sortie.progress["used_ms"]
+    walkers = sortie.walkers.values_list("pk", "person__name", "at", "facing")
+    return {
+        "is_open": sortie.is_open,
+        "barriers": [each[:5] for each in sortie.progress["barriers"]],
+        "used": list(map(int, used)),
+        "found": [
+            {**item, "label": item_name(item)}
+            for item in mission_space(sortie.mission.key).items
+            if item["kind"] == "casualty" and str(item["id"]) in used
+        ],
+        **{f"walker {walker[0]}": walker for walker in walkers},
     }
 
 

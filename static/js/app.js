@@ -1,4 +1,5 @@
 // The entry point of every page.
+import "./asking.js";
 import "./forms.js";
 import "./live.js";
 import { localiseTimes, say, toast } from "./page.js";
@@ -6,7 +7,6 @@ import { localiseTimes, say, toast } from "./page.js";
 localiseTimes(document);
 // Reports are written on the server, which cannot otherwise know the reader's time zone.
 document.cookie = `zone=${Intl.DateTimeFormat().resolvedOptions().timeZone}; path=/; samesite=lax`;
-document.addEventListener("htmx:afterSwap", () => localiseTimes(document));
 for (const current of document.querySelectorAll(":is(.tabs, .switcher) [aria-current]")) {
   const strip = current.parentElement;
   strip.scrollLeft = current.offsetLeft - (strip.clientWidth - current.offsetWidth) / 2;

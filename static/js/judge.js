@@ -18,5 +18,5 @@ function markMisfits() {
 
 form.querySelectorAll("[type=range]").forEach(describe);
 form.addEventListener("input", ({ target }) => target.type === "range" && describe(target));
-document.addEventListener("htmx:afterSettle", markMisfits);
+document.addEventListener("drillhall:refreshed", markMisfits);
 markMisfits();

@@ -2,7 +2,7 @@
 import { setClock, setServerTime } from "./clock.js";
 import { hasDelayedCommands } from "./commands.js";
 import { pageData, say, toast } from "./page.js";
-import { outdate } from "./regions.js";
+import { onWatchListChange, receiveRegions, watchList } from "./regions.js";
 
 const SILENCE_MS = 13000; // two heartbeats missed
 const LONGEST_WAIT_MS = 4000;
@@ -29,7 +29,7 @@ function showLink(state) {
 function hangUp() {
   clearTimeout(retry);
   if (!socket) return;
-  socket.onmessage = socket.onclose = null;
+  socket.onopen = socket.onmessage = socket.onclose = null;
   socket.close();
   socket = null;
 }
@@ -39,12 +39,25 @@ function connect() {
   const query = new URLSearchParams({ after: live.seq, ...(live.role && { role: live.role }) });
   socket = new WebSocket(`${location.origin.replace("http", "ws")}/ws/runs/${live.run}/?${query}`);
   heardAt = Date.now();
+  socket.onopen = sendWatchList;
   socket.onmessage = ({ data }) => receive(JSON.parse(data));
   socket.onclose = ({ code }) => {
     if (code === CLOSE_RECHECK) return connect();
     if (code === CLOSE_DENIED) return leave();
     lose();
   };
+}
+
+function sendWatchList() {
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ watch: watchList() }));
+}
+
+// Only staff are told, since only they can ease the pace.
+function showDelay(behindS) {
+  const strip = document.getElementById("behind");
+  if (!strip) return;
+  strip.hidden = !behindS;
+  strip.textContent = behindS ? say("behind", { n: behindS }) : "";
 }
 
 function leave() {
@@ -67,17 +80,16 @@ function receive(event) {
   if (event.type === "heartbeat") {
     failures = 0;
     setServerTime(event.epoch_ms);
+    showDelay(event.behind_s);
     return showLink("online");
   }
+  if (event.type === "regions") return receiveRegions(event.regions);
   if (event.seq <= live.seq) return;
   live.seq = event.seq;
   if (event.type.startsWith("clock.")) setClock(event.payload);
   if (event.type === "clock.outage" || event.type === "clock.caught_up") toast(say(event.type), { isPinned: true });
   if (event.type === "seat.taken" && document.querySelector("[data-awaits-seat]")) location.reload();
   for (const listener of listeners) listener(event);
-  outdate(event.type);
-  // Apart from the rest, or every holder of a role would fetch its page whenever another joined.
-  if (live.person && event.payload.person_id === live.person) outdate("mine");
 }
 
 function checkPulse() {
@@ -108,6 +120,7 @@ function holdNavigation(event) {
 if (live) {
   setServerTime(live.epoch_ms);
   setClock(live.clock);
+  onWatchListChange(sendWatchList);
   // By then every module has run, so no listener misses an event.
   document.addEventListener("DOMContentLoaded", connect);
   document.addEventListener("visibilitychange", checkPulse);

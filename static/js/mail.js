@@ -2,12 +2,10 @@
 import { command, formData } from "./commands.js";
 import { live, onEvent } from "./live.js";
 import { elementFrom, pageData, say, toast } from "./page.js";
-import { refresh } from "./regions.js";
 
 const MOST_COUNTED = 99;
-// The server lists only the newest; older ones that are on this page are marked.
-const marked = [...document.querySelectorAll(".is-unread, [data-unread]")].map((each) => Number(each.dataset.seq));
-const unread = new Set([...pageData("unread-seqs"), ...marked]);
+// The frame lists only the newest; a page of mail adds those that it shows.
+const unread = new Set([...pageData("unread-seqs"), ...(pageData("unread-shown") ?? [])]);
 const reported = new Set();
 const list = document.getElementById("mail-list");
 const title = document.title;
@@ -55,7 +53,6 @@ onEvent((event) => {
       unread.add(event.seq);
       toast(say("newMail", payload));
     }
-    if (Number(document.getElementById("thread")?.dataset.thread) === payload.thread) refresh("thread");
   }
   drawUnread();
 });

@@ -11,9 +11,13 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 _SOFTWARE_WEBGL = "--enable-unsafe-swiftshader"  # for machines with no graphics card
 
 
-def launch_chromium(playwright):
+def chromium_options():
     names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else _NAMES
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         missing("Chromium (put it on PATH, or set CHROMIUM)")
-    return playwright.chromium.launch(executable_path=path, args=[*_QUIET, _SOFTWARE_WEBGL])
+    return {"executable_path": path, "args": [*_QUIET, _SOFTWARE_WEBGL]}
+
+
+def launch_chromium(playwright):
+    return playwright.chromium.launch(**chromium_options())

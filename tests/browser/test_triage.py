@@ -53,7 +53,8 @@ def test_two_teams_tag_on_phones_while_the_projector_keeps_score(room):
     for step in ["Give them water", *steps[:3], "Give them water"]:
         sharp.get_by_role("button", name=step).tap()
     press(hasty, "Begin")
-    sharp.evaluate("import('/static/js/regions.js').then((each) => each.refresh('sitting'))")
+    scripts = "document.querySelector('script[type=module]').src"
+    sharp.evaluate(f"import(new URL('asking.js', {scripts})).then((it) => it.refresh('sitting'))")
     for step in steps[3:]:
         sharp.get_by_role("button", name=step).tap()
     press(sharp, "Hand it in")

@@ -34,7 +34,6 @@ def assert_serves(tmp_path, command):
         staff = Remote(server).become_admin().open_run()
         assert "Smoke at Lakeside Mall" in staff.get(staff.run_path)
         assert "--accent" in server.get("/static/css/tokens.css")
-        assert "htmx" in server.get("/static/django_htmx/htmx-2.min.js")
 
 
 def test_the_script_makes_its_own_environment_and_then_needs_no_network(

@@ -10,7 +10,7 @@ from urllib.error import HTTPError
 
 import pytest
 
-from drillhall import machine
+from drillhall import network
 from tests.support.remote import Remote
 from tests.support.server import Server, wait_for
 
@@ -36,7 +36,7 @@ def test_the_first_start_needs_nothing_and_later_ones_keep_everything(tmp_path):
 def test_lan_listens_beyond_its_own_address_and_says_where(tmp_path):
     with Server(tmp_path, arguments=["--lan"]) as server:
         socket.create_connection(("127.0.0.2", server.port), timeout=5).close()
-        addresses = machine.lan_addresses()
+        addresses = network.lan_adapters()
         for address in addresses:
             assert f"http://{address}:{server.port}/" in server.output
             assert server.get("/healthz", Host=address) == "ok\n"

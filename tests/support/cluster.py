@@ -10,6 +10,7 @@ import tempfile
 import urllib.request
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import yaml
@@ -146,6 +147,11 @@ class Cluster:
         with suppress(psycopg.OperationalError), self._connect("postgres"):
             return True
         return False
+
+    def new_database(self, name):
+        with self._connect() as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return urlsplit(self.database_url)._replace(path=f"/{name}").geturl()
 
     def rows(self, query, *values):
         with self._connect() as connection:

@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+FIRST_RELEASE = "f60ec23"
 # How long to wait for what must happen. Long, since only benchmarks judge speed.
-PATIENCE_S = 120
+PATIENCE_S = int(os.environ.get("DRILLHALL_TEST_PATIENCE_S", 120))
 _SHARED_DATA = ROOT.parent / "shared" / "data"
 
 

@@ -53,6 +53,6 @@ def test_an_author_writes_a_procedure_and_a_trainee_sits_it(facilitator, exercis
     room.go_on(player)
     room.answer(player, places=re.search(r'value="(\d)">Below', room.screen(player))[1])
     results = Results(room.drill)
-    assert (results.overall.score_percent, results.overall.critical) == (50, 1)
+    assert (results.overall.score_percent, results.critical) == (50, 1)
     assert results.missed == [("Where?", 1)]
     assert "Follows: Ours" in room.screen(player)

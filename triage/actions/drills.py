@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import Min, QuerySet
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -12,6 +12,7 @@ from exercises.audience import EVERYONE, person_key, role_key
 from exercises.engine.clock import State as ClockState
 from exercises.engine.refusal import Refusal
 from exercises.models import Person, Run
+from exercises.queries.prepared import first_of, prepared
 from triage import queries
 from triage.actions import sitting
 from triage.models import Answer, Attempt, Drill
@@ -124,12 +125,14 @@ def _own_attempt(change: Change, drill_id: int) -> Attempt:
     change.require_play()
     _require_running(change)
     assert change.viewer is not None
-    drill = get_object_or_404(Drill, design=change.run.design_id, pk=drill_id)
-    if drill.state != Drill.State.OPEN:
+    drill = queries.open_drill(change.run.design_id)
+    if drill is None or drill.pk != drill_id:
+        get_object_or_404(Drill, design=change.run.design_id, pk=drill_id)
         raise Refusal(_("This drill is not under way."))
-    if queries.attempt_of(change.viewer, drill) is None:
-        _enrol(drill)  # someone who came after the start
     attempt = queries.attempt_of(change.viewer, drill)
+    if attempt is None:
+        _enrol(drill)  # someone who came after the start
+        attempt = queries.attempt_of(change.viewer, drill)
     if attempt is None:
         raise Refusal(_("This drill is not assigned to you."))
     return attempt
@@ -157,6 +160,7 @@ def respond(change: Change, drill_id: int, answer_id: int, tag: str, places: lis
             change,
             "triage.answered",
             attempt,
+            answer=answer.pk,
             tag=tag,
             took_s=round((answer.took_ms or 0) / 1000, 1),
         )
@@ -164,15 +168,17 @@ def respond(change: Change, drill_id: int, answer_id: int, tag: str, places: lis
             sitting.present_next(attempt, attempt.answers.count(), change.exercise_ms)
 
 
+@prepared
+def _first_due_ms(drill_id: int) -> QuerySet[Answer, int | None]:
+    timed = Answer.objects.filter(attempt__drill=drill_id, due_ms__gte=0)
+    return timed.order_by("due_ms").values_list("due_ms", flat=True)[:1]
+
+
 def next_due_ms(run: Run) -> int | None:
-    drill = (
-        Drill.objects.filter(design=run.design_id, state=Drill.State.OPEN)
-        .only("closes_at_ms")
-        .first()
-    )
+    drill = queries.open_drill(run.design_id)
     if drill is None:
         return None
-    first_ms = Answer.objects.filter(attempt__drill=drill).aggregate(first=Min("due_ms"))["first"]
+    first_ms = first_of(_first_due_ms(drill.pk)) if drill.item_limit_s else None
     return min((ms for ms in (drill.closes_at_ms, first_ms) if ms is not None), default=None)
 
 

@@ -10,6 +10,7 @@ from triage.engine import items
 from triage.engine.findings import Findings
 from triage.engine.protocol import decide
 from triage.models import Answer, Attempt, Drill
+from triage.queries import answers_in
 
 
 def new_seed() -> str:
@@ -29,7 +30,7 @@ def new_answer(attempt: Attempt, terms: Drill, item: int, now_ms: int) -> Answer
 
 def present_next(attempt: Attempt, seen_count: int, now_ms: int) -> None:
     """Self-paced. `seen_count` makes a repeated request harmless."""
-    terms, answers = attempt.terms, list(attempt.answers.all())
+    terms, answers = attempt.terms, answers_in(attempt.pk)
     if len(answers) == seen_count < len(terms.items) and all(each.is_closed for each in answers):
         # Casualties come in each trainee's own order, so that a neighbour's screen is no help.
         order = (
@@ -42,9 +43,11 @@ def present_next(attempt: Attempt, seen_count: int, now_ms: int) -> None:
 
 def open_answer(attempt: Attempt | None, answer_id: int, now_ms: int) -> Answer | None:
     """None if it has been answered already: a repeat counts once, and is no error."""
-    answer = attempt.answers.filter(pk=answer_id).first() if attempt else None
-    if answer is None:
+    answers = answers_in(attempt.pk) if attempt else []
+    answer = next((each for each in answers if each.pk == answer_id), None)
+    if attempt is None or answer is None:
         raise Refusal(_("That question was not put to you."))
+    answer.attempt = attempt
     if answer.response is not None:
         return None
     if answer.is_closed or (answer.due_ms is not None and now_ms >= answer.due_ms):

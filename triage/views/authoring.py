@@ -17,7 +17,7 @@ from exercises.models import Upload, User
 from exercises.tables.writer import OutSheet
 from exercises.views.files import serve_upload, workbook_download
 from exercises.views.guards import facilitator_command, facilitator_view
-from exercises.views.submissions import Data, bound, confirmed, go_to, submit
+from exercises.views.submissions import Data, bound, confirmed, go_to, is_preview, submit
 from triage import bank, queries
 from triage.actions import authoring
 from triage.engine import cases
@@ -83,7 +83,7 @@ def edit_case(request: HttpRequest, user: User, handle: str = "") -> HttpRespons
     )
     case = entry.case if entry else None
     form = CaseForm(case, **bound(request))
-    if request.headers.get("HX-Request"):
+    if is_preview(request):
         form.is_valid()
         return render(request, "triage/case_preview.html", _preview(form.case(), row))
 

@@ -12,7 +12,6 @@ from exercises.views.files import workbook_download
 from exercises.views.guards import control_command, design_view, role_command, role_page, staff_page
 from exercises.views.pages import render_design, render_role, render_staff
 from exercises.views.submissions import Data, bound, command, confirmed, submit
-from triage import queries
 from triage.actions import design, drills
 from triage.forms.drills import DrillForm, LeadForm, SittingForm, StartForm
 from triage.models import Drill
@@ -57,9 +56,7 @@ def delete(request: HttpRequest, exercise: Exercise, drill_id: int) -> HttpRespo
 
 @staff_page
 def run_list(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    listed = viewer.run.design.drills.prefetch_related("roles")
-    people = viewer.run.people.filter(is_removed=False)
-    return render_staff(request, viewer, "triage/run.html", drills=listed, people=people)
+    return render_staff(request, viewer, "triage/run.html")
 
 
 def _drill(viewer: Viewer, drill_id: int) -> Drill:
@@ -68,15 +65,7 @@ def _drill(viewer: Viewer, drill_id: int) -> Drill:
 
 @staff_page
 def results(request: HttpRequest, viewer: Viewer, drill_id: int) -> HttpResponse:
-    drill = _drill(viewer, drill_id)
-    return render_staff(
-        request,
-        viewer,
-        "triage/results.html",
-        drill=drill,
-        results=Results(drill),
-        **queries.on_show(drill),
-    )
+    return render_staff(request, viewer, "triage/results.html", drill=_drill(viewer, drill_id))
 
 
 @staff_page
@@ -106,23 +95,7 @@ def lead(request: HttpRequest, viewer: Viewer, drill_id: int) -> HttpResponse:
 
 @role_page
 def sit(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    drill = queries.current_drill(viewer.run.design)
-    attempt = queries.attempt_of(viewer, drill) if drill else None
-    if drill is None or not (
-        attempt or (drill.state == Drill.State.OPEN and queries.is_assigned(viewer, drill))
-    ):
-        return render_role(request, viewer, "triage/sit.html")
-    sitting = queries.sitting_of(drill, attempt)
-    shows_results = sitting.is_finished or (sitting.latest_solution is not None)
-    return render_role(
-        request,
-        viewer,
-        "triage/sit.html",
-        sitting=sitting,
-        action=reverse("drill_act", args=[viewer.run.pk, viewer.own_role.pk, drill.pk]),
-        results=Results(drill) if shows_results else None,
-        seen_items=[answer.item for answer in sitting.answers if answer.is_closed],
-    )
+    return render_role(request, viewer, "triage/sit.html")
 
 
 @role_command

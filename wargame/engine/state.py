@@ -149,7 +149,7 @@ class State:
             **{name: sorted(document[name]) for name in _SETS},
             **{name: [list(pair) for pair in sorted(document[name].items())] for name in _BY_CELL},
             "warned": pack(self.warned, "u1"),
-            "pieces": [asdict(piece) for piece in self.pieces],
+            "pieces": [vars(piece).copy() for piece in self.pieces],
             "bands": [asdict(band) for band in self.bands],
             "issued": [list(pair) for pair in self.issued],
         }

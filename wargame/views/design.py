@@ -17,7 +17,7 @@ from exercises.forms.roads import RoadsForm
 from exercises.models import Exercise
 from exercises.views.guards import design_command, design_view
 from exercises.views.pages import render_design
-from exercises.views.submissions import Data, bound, confirmed, go_to, number_in, submit
+from exercises.views.submissions import Data, bound, confirmed, go_to, is_preview, number_in, submit
 from wargame import queries, storage
 from wargame.actions import design as actions
 from wargame.engine.board import Board
@@ -164,7 +164,7 @@ def _storm_chart(storm: Storm, rules: Rules) -> dict[str, Any]:
 def storm(request: HttpRequest, exercise: Exercise, wargame: Wargame) -> HttpResponse:
     saved, rules = Storm(**wargame.storm), Rules.load(wargame.rules)
     form = forms.StormForm(saved, **bound(request))
-    if request.headers.get("HX-Request"):  # plot what is being typed, and save nothing
+    if is_preview(request):  # plot what is being typed, and save nothing
         if not form.is_valid():
             return HttpResponse(status=204)
         typed = _storm_chart(Storm(**form.storm()), rules)

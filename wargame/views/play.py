@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -22,9 +21,6 @@ from exercises.views.pages import render_role, render_staff
 from exercises.views.submissions import Data, bound, command, number_in
 from wargame import queries, storage
 from wargame.actions import play
-from wargame.engine import movement
-from wargame.engine.rulings import OVERRULINGS
-from wargame.engine.setup import INCIDENTS
 from wargame.forms.play import OrderForm, PaceForm, RescoreForm, RoundForm, RulingForm, TableForm
 from wargame.scores import score_sheets, scores_of
 
@@ -44,22 +40,13 @@ def state(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     setup, then = storage.game_setup(game), storage.load_state(game, number)
     answer: dict[str, Any] = {**queries.state_json(setup, then), "latest": game.round}
     if piece := then.piece(number_in(request, "piece")):
-        points = movement.reach(setup, then, piece)
-        answer["reach"] = np.flatnonzero(points != movement.UNREACHED).tolist()
+        answer["reach"] = queries.reach_of(setup, then, piece)
     return JsonResponse(answer)
 
 
 @role_page
 def department_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    now, role = queries.situation(viewer), viewer.own_role
-    own_scores = []
-    if now.game.is_over or viewer.run.has_ended:  # until then they would give the plan away
-        commands = scores_of(viewer.run, now.game).commands
-        own_scores = [each for each in commands if each.mark.expected.role_id == role.pk]
-    controls = queries.controls(now, role.pk)
-    return render_role(
-        request, viewer, "wargame/play.html", now=now, own_scores=own_scores, **controls
-    )
+    return render_role(request, viewer, "wargame/play.html", now=queries.situation(viewer))
 
 
 @role_command
@@ -74,21 +61,7 @@ def order(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @staff_page
 def ruling_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    now = queries.situation(viewer)
-    return render_staff(
-        request,
-        viewer,
-        "wargame/ruling.html",
-        now=now,
-        total=scores_of(viewer.run, now.game).total,
-        incidents={kind: _(label) for kind, label in INCIDENTS.items()},
-        overrulings={kind: _(label) for kind, label in OVERRULINGS.items()},
-        coming=[
-            (each.round, _(INCIDENTS[each.kind]), now.setup.board.grid.label(each.cell))
-            for each in sorted(now.setup.incidents, key=lambda each: each.round)
-            if each.round > now.state.round
-        ],
-    )
+    return render_staff(request, viewer, "wargame/ruling.html", now=queries.situation(viewer))
 
 
 @control_command
@@ -133,15 +106,9 @@ def table(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @staff_page
 def scores(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    now = queries.situation(viewer)
+    commands = scores_of(viewer.run, queries.game_of(viewer)).commands
     return render_staff(
-        request,
-        viewer,
-        "wargame/scores.html",
-        now=now,
-        scores=scores_of(viewer.run, now.game),
-        form=RescoreForm(),
-        replay=viewer.run.design.jobs.filter(task="flood.replay").last(),
+        request, viewer, "wargame/scores.html", commands=commands, form=RescoreForm()
     )
 
 

@@ -63,7 +63,7 @@ def post(
 def _require_reach(sender: Role, recipients: Sequence[Role], also_id: int | None) -> None:
     if not recipients:
         raise Refusal(_("Choose at least one recipient."), "to")
-    reaches = {reach.role: reach for reach in contacts_of(sender, also_id)}
+    reaches = {reach.role: reach for reach in contacts_of(sender, also_id, recipients)}
     for role in recipients:
         if role not in reaches:
             raise Refusal(_("%(role)s is not among your contacts.") % {"role": role.name}, "to")
@@ -149,8 +149,7 @@ def return_assets(change: Change, stock_id: int, count: int) -> int:
 
 def mark_read(change: Change, seqs: Sequence[int]) -> None:
     role = change.require_seat()
-    unread = role.deliveries.filter(is_read=False, message__event__seq__in=seqs)
-    for delivery in unread.select_related("message__event").order_by("message_id"):
+    for delivery in queries.unread_deliveries(change.run.pk, role.pk, list(seqs)):
         delivery.is_read = True
         delivery.save(update_fields=["is_read"])
         event = delivery.message.event

@@ -13,8 +13,8 @@ from exercises.forms.fields import (
     offer,
     textarea,
 )
-from exercises.models import Stock
 from exercises.queries.access import Viewer
+from exercises.queries.assets import held_by
 
 
 class ReturnForm(forms.Form):
@@ -52,11 +52,7 @@ class MessageForm(forms.Form):
         roles = viewer.run.design.roles.all()
         offer(self, "to", roles)
         # Emptied lots too: a team-mate may have sent one away while this was being written.
-        self._stocks = list(
-            Stock.objects.filter(run=viewer.run, holder=viewer.own_role).select_related(
-                "asset_type"
-            )
-        )
+        self._stocks = held_by(viewer.own_role) if self.is_bound else []
         for stock in self._stocks:
             self.fields[f"count_{stock.pk}"] = forms.IntegerField(
                 required=False, min_value=0, max_value=MAX_HOLDING

@@ -19,6 +19,7 @@ from coordination.messaging.forms.injects import (
     ShiftForm,
 )
 from coordination.messaging.models import Inject
+from coordination.messaging.regions import INJECTS_PER_PAGE
 from exercises import charts
 from exercises.actions.log import Change
 from exercises.engine.clock import format_offset
@@ -35,7 +36,6 @@ from exercises.views.guards import (
 from exercises.views.pages import page_of, render_design, render_staff
 from exercises.views.submissions import bound, command, confirmed, submit
 
-_PER_PAGE = 100
 _MOST_MARKS = 1000
 _MOST_LABELS = 120
 
@@ -43,7 +43,7 @@ _MOST_LABELS = 120
 @design_view
 def script_page(request: HttpRequest, exercise: Exercise) -> HttpResponse:
     design = exercise.design
-    page = page_of(request, queries.injects_of(design), _PER_PAGE)
+    page = page_of(request, queries.injects_of(design), INJECTS_PER_PAGE)
     form = ScriptForm(explained(design, list(page)), **bound(request))
 
     def rework(data: dict[str, Any]) -> str:
@@ -85,7 +85,7 @@ def timeline(request: HttpRequest, exercise: Exercise) -> HttpResponse:
         "messaging/timeline.html",
         lanes=charts.lanes(lanes),
         is_cut=timed_count > _MOST_MARKS,
-        untimed=explained(design, list(playing.filter(offset_s=None)[:_PER_PAGE])),
+        untimed=explained(design, list(playing.filter(offset_s=None)[:INJECTS_PER_PAGE])),
     )
 
 
@@ -119,14 +119,7 @@ def delete(request: HttpRequest, exercise: Exercise, inject_id: int) -> HttpResp
 
 @staff_page
 def board(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    page = page_of(request, queries.injects_of(viewer.run.design), _PER_PAGE)
-    return render_staff(
-        request,
-        viewer,
-        "messaging/board.html",
-        page=page,
-        injects=explained(viewer.run.design, list(page)),
-    )
+    return render_staff(request, viewer, "messaging/board.html")
 
 
 @control_command

@@ -1,49 +1,60 @@
 """A role's mail."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from coordination.messaging import queries
 from coordination.messaging.actions import mail
 from coordination.messaging.forms.mail import MessageForm, ReadForm, ReturnForm
+from coordination.messaging.rows import row
 from exercises.actions.log import Change
 from exercises.engine.limits import MAX_TITLE_CHARS
+from exercises.live.regions import each_role
 from exercises.models import Event
 from exercises.queries.access import Viewer
-from exercises.queries.assets import stocks_in
-from exercises.queries.contacts import contacts_of
+from exercises.routes import address
 from exercises.views.guards import role_command, role_page
 from exercises.views.pages import render_role
 from exercises.views.submissions import command, number_in
 
 
 def _mail_page(
-    request: HttpRequest, viewer: Viewer, *, is_sent: bool = False, **context: Any
+    request: HttpRequest,
+    viewer: Viewer,
+    *,
+    is_sent: bool = False,
+    opened: Event | None = None,
+    letters: Sequence[Event] = (),
+    **context: Any,
 ) -> HttpResponse:
     before_seq = number_in(request, "before")
     folder = queries.folder(viewer, is_sent=is_sent, before_seq=before_seq)
+    shown_seqs = [summary.seq for summary in folder.summaries] + [each.seq for each in letters]
+    unread = queries.unread_among(viewer, shown_seqs)
+    inbox_url = address("inbox", viewer.run.pk, viewer.own_role.pk)
+    language, opened_seq = get_language(), opened.seq if opened else None
+    rows = [
+        row(each, inbox_url, language, is_unread=each.seq in unread, is_open=each.seq == opened_seq)
+        for each in folder.summaries
+    ]
     return render_role(
         request,
         viewer,
         "messaging/mail.html",
         is_sent=is_sent,
         is_first_page=not before_seq,
-        folder=folder,
-        unread=queries.unread_among(viewer.own_role, [*folder.events, *context.get("thread", [])]),
+        rows=mark_safe("".join(rows)),
+        older_than=folder.older_than,
+        unread=sorted(unread),
+        opened=opened,
         **context,
     )
-
-
-def _writing(viewer: Viewer, initial: dict[str, Any], also_id: int | None = None) -> dict[str, Any]:
-    return {
-        "form": MessageForm(viewer, initial=initial),
-        "reaches": contacts_of(viewer.own_role, also_id),
-        "chosen_ids": initial.get("to", []),
-        "stocks": stocks_in(viewer.run).filter(holder=viewer.own_role),
-    }
 
 
 def _continuing(parent: Event, prefix: str) -> dict[str, Any]:
@@ -65,40 +76,33 @@ def sent(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @role_page
 def compose(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    writing = _writing(viewer, {"to": [number_in(request, "to")]})
-
     return _mail_page(
-        request, viewer, pane="compose", offers_assets="assets" in request.GET, **writing
+        request,
+        viewer,
+        pane="compose",
+        form=MessageForm(viewer),
+        chosen_id=number_in(request, "to"),
+        offers_assets="assets" in request.GET,
     )
 
 
 @role_page
 def thread(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
-    message = queries.message(viewer, seq)
-    event, is_own = message.event, message.sender_id == viewer.own_role.pk
-    initial = _continuing(event, _("Re:"))
-    initial["to"] = event.payload["to_ids"] if is_own else [message.sender_id]
-    events = queries.thread(viewer, message)
-    received = [
-        each for each in events if each.seq <= seq and each.payload["role_id"] != viewer.own_role.pk
-    ]
-    if is_own and received and initial["to"] == [received[-1].payload["role_id"]]:
-        # Adding to one's own reply still answers the writer, who need not be a contact.
-        initial["parent"] = received[-1].seq
-    if not is_own and viewer.own_role.is_environment:
-        initial["alias"] = next((e.payload["from"] for e in events if e.type == "inject.sent"), "")
-    answered = next(each for each in events if each.seq == initial["parent"])
+    conversation = queries.conversation(each_role(viewer) or viewer, seq)
+    initial = _continuing(conversation.opened, _("Re:"))
+    initial["parent"] = conversation.answered.seq
+    if not conversation.is_own and viewer.own_role.is_environment:
+        injects = [event for event in conversation.events if event.type == "inject.sent"]
+        initial["alias"] = injects[0].payload["from"] if injects else ""
     return _mail_page(
         request,
         viewer,
-        is_sent=is_own,
+        is_sent=conversation.is_own,
+        opened=conversation.opened,
+        letters=conversation.events,
         pane="thread",
-        opened=event,
-        thread=events,
-        speaker=answered.payload["from"]
-        if answered.payload["from"] != answered.payload["role"]
-        else "",
-        **_writing(viewer, initial, answered.payload["role_id"]),
+        form=MessageForm(viewer, initial=initial),
+        answered_seq=seq,
     )
 
 
@@ -106,9 +110,8 @@ def thread(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
 def forward(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
     message = queries.message(viewer, seq)
     initial = {**_continuing(message.event, _("Fwd:")), "is_forward": True}
-    return _mail_page(
-        request, viewer, pane="compose", opened=message.event, **_writing(viewer, initial)
-    )
+    form = MessageForm(viewer, initial=initial)
+    return _mail_page(request, viewer, opened=message.event, pane="compose", form=form)
 
 
 @role_command

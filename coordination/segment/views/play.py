@@ -1,15 +1,11 @@
 """SeGMENT during a run."""
 
-from typing import Any
-
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from coordination.segment import queries, reports
 from coordination.segment.actions import play
-from coordination.segment.engine.players import CONTROL, MODES
-from coordination.segment.engine.scenario import FIRST_HOSPITAL, TRANSPORT
 from coordination.segment.forms import CardForm, DealForm, StanceForm, SteerForm, StrikeForm
 from coordination.segment.models import Game, Station
 from exercises.actions.log import Change
@@ -24,30 +20,9 @@ def _game(viewer: Viewer, game_id: int) -> Game:
     return get_object_or_404(queries.games_of(viewer.run), pk=game_id)
 
 
-def _overview(game: Game) -> dict[str, Any]:
-    """What staff and a supervising control centre see beyond the tables."""
-    charts = game.plan and reports.plan_charts(game.scenario, game.plan)
-    return {"standing": queries.standing(game), "plan": game.plan, "plan_charts": charts}
-
-
 @role_page
 def table_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    station = Station.objects.filter(role=viewer.own_role).first()
-    game = station and queries.games_of(viewer.run).filter(team=station.team).last()
-    context: dict[str, Any] = {"station": station, "game": game}
-    if station and game and game.is_over:
-        context["debrief"] = reports.Debrief(game)
-    elif station and game:
-        tables = queries.tables_for(game, station.table)
-        context["own"] = None if station.table == CONTROL else tables.pop(0)
-        context["others"] = tables
-        if station.table == TRANSPORT:
-            context["hospitals"] = [
-                (at, at - FIRST_HOSPITAL + 1) for at in game.scenario.hospital_tables
-            ]
-        if queries.oversees(station, game):
-            context |= _overview(game)
-    return render_role(request, viewer, "segment/play.html", **context)
+    return render_role(request, viewer, "segment/play.html")
 
 
 @role_command
@@ -76,9 +51,12 @@ def ask_for_plan(request: HttpRequest, viewer: Viewer, game_id: int) -> HttpResp
 
 @staff_page
 def teams_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    modes = {mode: _(label) for mode, label in MODES.items()}
     return render_staff(
-        request, viewer, "segment/teams.html", teams=queries.team_rows(viewer.run), modes=modes
+        request,
+        viewer,
+        "segment/teams.html",
+        teams=queries.teams_of(viewer.run),
+        modes=queries.mode_labels(),
     )
 
 
@@ -99,16 +77,7 @@ def deal(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @staff_page
 def game_page(request: HttpRequest, viewer: Viewer, game_id: int) -> HttpResponse:
-    game = _game(viewer, game_id)
-    context: dict[str, Any] = {"debrief": reports.Debrief(game)} if game.is_over else {}
-    if not game.is_over:
-        context = {"others": queries.tables_for(game, None), **_overview(game)}
-        context["coming"] = sorted(
-            s.period for s in game.scenario.strikes if s.period > game.state.period
-        )
-    return render_staff(
-        request, viewer, "segment/game.html", game=game, form=StrikeForm(game.scenario), **context
-    )
+    return render_staff(request, viewer, "segment/game.html", game=_game(viewer, game_id))
 
 
 @control_command

@@ -39,8 +39,7 @@ class Command(BaseCommand):
             _migrate()
             greeting = _greeting(port)
 
-        # Importing Daphne installs Twisted's reactor, which no other command should get.
-        from drillhall.server import serve
+        from drillhall.server import serve  # slow to import, and `--help` does not need it
 
         stop = threading.Event()
         ticker = threading.Thread(target=run_ticker, args=[stop], name="ticker", daemon=True)

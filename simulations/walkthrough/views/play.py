@@ -9,7 +9,6 @@ from django.urls import reverse
 from exercises.actions.log import Change
 from exercises.forms.fields import translated
 from exercises.queries.access import Viewer
-from exercises.registry import Section
 from exercises.views.guards import control_command, role_command, role_page, staff_page
 from exercises.views.pages import render_role, render_staff
 from exercises.views.submissions import Data, command
@@ -18,16 +17,10 @@ from simulations.walkthrough.actions import play
 from simulations.walkthrough.engine import missions
 from simulations.walkthrough.forms import DeedForm, WalkForm
 
-_TRIES_SHOWN = 12
-
 
 @role_page
 def choose(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    listed = [
-        (mission, mission.sorties.last())
-        for mission in viewer.run.design.missions.defer("building")
-    ]
-    return render_role(request, viewer, "walkthrough/choose.html", missions=listed)
+    return render_role(request, viewer, "walkthrough/choose.html")
 
 
 @role_command
@@ -48,16 +41,15 @@ def join(request: HttpRequest, viewer: Viewer, mission_id: int) -> HttpResponse:
 def sortie_page(request: HttpRequest, viewer: Viewer, sortie_id: int) -> HttpResponse:
     sortie = get_object_or_404(queries.sorties_in(viewer.run), pk=sortie_id)
     if not sortie.is_open:
-        return render_role(request, viewer, "walkthrough/result.html", **queries.debrief(sortie))
+        return render_role(request, viewer, "walkthrough/result.html", sortie=sortie)
     walker = sortie.walkers.filter(person=viewer.person).first() if viewer.may_act else None
     if walker is None:
-        return render_role(
-            request, viewer, "walkthrough/choose.html", missions=[(sortie.mission, sortie)]
-        )
+        return render_role(request, viewer, "walkthrough/choose.html", mission_id=sortie.mission_id)
     terms = sortie.mission.terms
     setup: dict[str, Any] = {
         **queries.surroundings(sortie, walker),
         "sortie": sortie.pk,
+        "walker": walker.pk,
         "barrier_m": terms["barrier_m"],
         "most_barriers": terms["barriers"],
         "goals": [each["item"] for each in terms["objectives"] if each["kind"] == "reach"],
@@ -69,8 +61,6 @@ def sortie_page(request: HttpRequest, viewer: Viewer, sortie_id: int) -> HttpRes
         sortie=sortie,
         terms=terms,
         setup=setup,
-        verdicts=queries.verdicts_of(sortie),
-        to_do=[each for each in sortie.verdicts if each["share"] < 1],
         services=translated(missions.SERVICES),
         deadline_s=(sortie.deadline_ms or 0) // 1000,
     )
@@ -110,9 +100,7 @@ def act(request: HttpRequest, viewer: Viewer, sortie_id: int) -> HttpResponse:
 
 @staff_page
 def watch(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    sorties = queries.sorties_in(viewer.run).reverse()[:_TRIES_SHOWN]
-    debriefs = [Section("walkthrough/debrief.html", queries.debrief(each)) for each in sorties]
-    return render_staff(request, viewer, "walkthrough/watch.html", debriefs=debriefs)
+    return render_staff(request, viewer, "walkthrough/watch.html")
 
 
 @control_command

@@ -1,6 +1,7 @@
-// The board of a run: follows the log, lets a player pick pieces and hexes, and replays rounds.
+// The board of a run: shows what the server sends, lets a player pick pieces and hexes, and replays rounds.
 import { live, onEvent } from "../live.js";
 import { fill, toast } from "../page.js";
+import { watchData } from "../regions.js";
 import { Board, fetchJson, words } from "./board.js";
 
 const TOUCHABLE_PX = 22;
@@ -8,6 +9,10 @@ const frame = document.getElementById("board");
 const slider = document.getElementById("replay");
 let board;
 let latest = 0;
+let present; // the board as it is now
+let past; // an earlier round, while the slider is on it
+let reach; // of the chosen piece
+let stopWatchingReach = () => {};
 let isLoading = false;
 let isStale = false;
 let wantsPiece = false;
@@ -15,22 +20,32 @@ let wantsPiece = false;
 const viewedRound = () => (slider && latest && Number(slider.value) < latest ? Number(slider.value) : null);
 const chosenPiece = () => board.state.pieces?.find((piece) => piece.id === board.pieceId);
 
-async function load() {
+// In turn, since unpacking a state takes a moment.
+async function draw() {
   isStale = true;
-  if (isLoading || !board) return;
+  if (isLoading || !board || !present) return;
   isLoading = true;
   while (isStale) {
     isStale = false;
-    const past = viewedRound();
-    const query = new URLSearchParams(past ? { round: past } : board.pieceId ? { piece: board.pieceId } : {});
-    const state = await fetchJson(`${frame.dataset.stateUrl}?${query}`);
-    if (!state) break;
+    const round = viewedRound();
+    if (round && past?.round !== round) past = await fetchJson(`${frame.dataset.stateUrl}?round=${round}`);
+    const state = round && past ? { ...past, latest: present.latest } : { ...present, reach };
     await board.show(state);
     showRound(state);
     if (wantsPiece && chosenPiece()) goToPiece();
     syncControls();
   }
   isLoading = false;
+}
+
+function hearBoard(data) {
+  present = { ...data, pieces: data.piece_ids.map((id) => data[`piece ${id}`]) };
+  draw();
+}
+
+function hearReach(data) {
+  reach = data.reach;
+  draw();
 }
 
 function showRound({ round, latest: newest, outcomes, reach }) {
@@ -68,14 +83,17 @@ function syncControls() {
   }
   for (const button of document.querySelectorAll("#piece-verbs [name=verb]")) button.hidden = !verbs.includes(button.value);
   for (const note of document.querySelectorAll("[data-chosen-piece]")) note.textContent = chosenPiece()?.name ?? note.dataset.chosenPiece;
-  for (const fieldset of document.querySelectorAll("[data-live-only]")) fieldset.disabled = viewedRound() !== null;
+  for (const fieldset of document.querySelectorAll("[data-not-in-replay]")) fieldset.disabled = viewedRound() !== null;
 }
 
 function choosePiece(id) {
   board.pieceId = id;
   wantsPiece = id !== null;
+  reach = undefined;
+  stopWatchingReach();
+  stopWatchingReach = id ? watchData(`flood.reach?piece=${id}`, hearReach) : () => {};
   syncControls();
-  load();
+  draw();
 }
 
 // A tap on a stack picks the next piece in it, unless it is where the chosen piece is being sent.
@@ -86,7 +104,6 @@ function pickFrom(cell) {
 }
 
 onEvent(({ type, payload }) => {
-  if (type.startsWith("flood.")) load();
   if (type === "flood.round" || type === "clock.started") {
     for (const refusal of document.querySelectorAll("[data-errors]")) refusal.replaceChildren();
   }
@@ -99,9 +116,10 @@ document.addEventListener("click", ({ target }) => {
   const id = Number(target.closest("[data-piece]")?.dataset.piece);
   if (id && board) choosePiece(id === board.pieceId ? null : id);
 });
-slider?.addEventListener("input", load);
+slider?.addEventListener("input", draw);
 
+watchData("flood.board", hearBoard);
 Board.open(frame).then((opened) => {
   board = Object.assign(opened, { roleId: live.role, onSelect: syncControls, onActivate: pickFrom });
-  load();
+  draw();
 });

@@ -1,6 +1,6 @@
 // A study's map. Taps fill the form marked `data-taps`; with `data-asks`, the page answers at once.
 import { pageData } from "../page.js";
-import { refresh } from "../regions.js";
+import { refresh } from "../asking.js";
 import { RoadMap } from "./map.js";
 import { play } from "./playback.js";
 

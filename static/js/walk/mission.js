@@ -1,7 +1,7 @@
 // A mission: reports the player's steps, hears where the others are, and sends what the player does.
 import { command, formData, post } from "../commands.js";
-import { onEvent } from "../live.js";
 import { pageData, say, sleep, toast } from "../page.js";
+import { watchData } from "../regions.js";
 import { isClear } from "./geometry.js";
 import { WalkView } from "./view.js";
 import { Walker } from "./walker.js";
@@ -10,6 +10,7 @@ const REPORT_MS = 500;
 const STEP_M = 0.5;
 const MOST_STEPS = 300;
 const BARRIER_AHEAD_M = 1.2;
+const MOST_OTHERS = 40;
 const SNAP_RAD = Math.PI / 12;
 
 export function show(element, model) {
@@ -22,6 +23,9 @@ export function show(element, model) {
   const asked = new Set();
   let [steps, stepCount, noted, before] = [[], setup.step_count, setup.at, setup.at];
   let reporting = Promise.resolve();
+  let reportedFacing = null;
+  let inSight = setup.casualties;
+  let found = [];
 
   // The server joins steps with straight lines, so one is noted before any corner would be cut.
   function note(isForced) {
@@ -32,26 +36,56 @@ export function show(element, model) {
     before = now;
   }
 
-  function hear(answer) {
+  function showCasualties() {
+    const byId = new Map([...inSight, ...found].map((casualty) => [casualty.id, casualty]));
+    walker.casualties = [...byId.values()];
+  }
+
+  function showProgress({ barriers, used }) {
+    Object.assign(walker, { barriers, used: new Set(used) });
+    if (barrierButton) barrierButton.textContent = say("barriersLeft", { n: setup.most_barriers - barriers.length });
+  }
+
+  function showOthers(others) {
     const drawn = new Map(walker.others.map((other) => [other.id, other]));
-    walker.others = answer.others.map(([id, name, [level, ...goal], facing]) => {
+    const gap = ([, , [, x, y]]) => Math.hypot(x - walker.at[0], y - walker.at[1]);
+    const nearest = others.sort((one, other) => gap(one) - gap(other)).slice(0, MOST_OTHERS);
+    walker.others = nearest.map(([id, name, [level, ...goal], facing]) => {
       const at = drawn.get(id)?.level === level ? drawn.get(id).at : goal;
       return { id, name, level, at, goal, facing };
     });
-    Object.assign(walker, { barriers: answer.barriers, casualties: answer.casualties, used: new Set(answer.used) });
     element.dataset.others = walker.others.map((other) => other.name);
-    if (barrierButton) barrierButton.textContent = say("barriersLeft", { n: setup.most_barriers - walker.barriers.length });
+  }
+
+  function hearScene(scene) {
+    const keys = Object.keys(scene).filter((key) => key.startsWith("walker ") && scene[key][0] !== setup.walker);
+    showOthers(keys.map((key) => scene[key]));
+    showProgress(scene);
+    found = scene.found;
+    showCasualties();
+  }
+
+  // The result has been sent, and takes the place of the building.
+  function leaveIfOver() {
+    if (document.getElementById("outcome").hidden || !element.isConnected) return;
+    stopWatching();
+    document.getElementById("playing").remove();
+    scrollTo(0, 0);
   }
 
   async function report() {
     note(true);
+    const { facing } = walker;
+    if (!steps.length && facing === reportedFacing) return;
     const sent = steps.slice(0, MOST_STEPS);
-    const answer = await post(element.dataset.walkUrl, formData({ first: stepCount, facing: walker.facing, steps: sent.join(" ") }), "steps");
+    const answer = await post(element.dataset.walkUrl, formData({ first: stepCount, facing, steps: sent.join(" ") }), "steps");
     if (!answer || answer.errors) return;
     const isAccepted = answer.step_count === stepCount + sent.length;
     [steps, stepCount] = [isAccepted ? steps.slice(sent.length) : [], answer.step_count];
     if (!isAccepted) walker.place((noted = before = answer.at));
-    hear(answer);
+    reportedFacing = facing;
+    inSight = answer.casualties;
+    showCasualties();
   }
 
   const reportInTurn = () => (reporting = reporting.then(report));
@@ -60,7 +94,6 @@ export function show(element, model) {
     await reportInTurn();
     const answer = await command(element.dataset.actUrl, formData(values));
     for (const text of Object.values(answer.errors ?? {}).flat()) toast(text);
-    await reportInTurn();
   }
 
   function follow(seconds) {
@@ -80,7 +113,10 @@ export function show(element, model) {
 
   walker.place(setup.at);
   walker.onStep = note;
-  hear(setup);
+  showOthers(setup.others);
+  showProgress(setup);
+  showCasualties();
+  const stopWatching = watchData(`mission.scene?sortie=${setup.sortie}`, hearScene);
   Object.assign(view, {
     onFrame: follow,
     onUse: (item) => act({ deed: "use", item: item.id }),
@@ -91,12 +127,9 @@ export function show(element, model) {
     liftButton.onclick = () => act({ deed: "lift" });
     element.addEventListener("keydown", ({ code, repeat }) => code === "KeyB" && !repeat && barrierButton.click());
   }
-  onEvent(({ type, payload }) => {
-    if (type !== "mission.ended" || payload.sortie !== setup.sortie) return;
-    history.scrollRestoration = "manual"; // the score is at the top
-    location.reload();
-  });
+  document.addEventListener("drillhall:refreshed", leaveIfOver);
+  leaveIfOver();
   (async () => {
-    for (;;) await Promise.all([document.hidden || reportInTurn(), sleep(REPORT_MS)]);
+    while (element.isConnected) await Promise.all([document.hidden || reportInTurn(), sleep(REPORT_MS)]);
   })();
 }
