@@ -4,9 +4,7 @@ The stock handler starts a thread and a database connection for every request, a
 that thread and the event loop for each middleware. That costs more than sending a message does.
 """
 
-import asyncio
 import time
-from concurrent.futures import ThreadPoolExecutor
 from typing import IO, Any
 
 from django.core import signals
@@ -14,15 +12,14 @@ from django.core.exceptions import RequestAborted
 from django.core.handlers.asgi import ASGIHandler
 from django.http import HttpResponseBase
 
+from drillhall.turns import Turns
 from exercises.live.delay import delay
-
-_THREADS = 12  # further requests queue; PostgreSQL's pool has room for these and the sockets'
 
 
 class PooledHandler(ASGIHandler):
     def __init__(self) -> None:
         self.load_middleware(is_async=False)
-        self._threads = ThreadPoolExecutor(_THREADS, "request")
+        self._turns = Turns()
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         try:
@@ -30,8 +27,9 @@ class PooledHandler(ASGIHandler):
         except RequestAborted:
             return
         began_s = time.monotonic()
-        response = await asyncio.wrap_future(self._threads.submit(self._respond, scope, body))
-        if any(name == b"idempotency-key" for name, _value in scope["headers"]):
+        is_command = any(name == b"idempotency-key" for name, _value in scope["headers"])
+        response = await self._turns.run(lambda: self._respond(scope, body), is_urgent=is_command)
+        if is_command:
             delay.note(time.monotonic() - began_s)  # a command is quick unless it had to queue
         await self.send_response(response, send)
 

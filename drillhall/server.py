@@ -34,6 +34,7 @@ class _Server(uvicorn.Server):
 def serve(interface: str, port: int, on_ready: Callable[[], None]) -> None:
     get_resolver().url_patterns  # noqa: B018 (imports every view now, not in the first request)
     gc.freeze()  # a full collection would walk all of that again while players wait
+    gc.set_threshold(20_000)  # and with Python's 700, every request would start several
     sys.setswitchinterval(_THREAD_TURN_S)
     config = uvicorn.Config(
         application,

@@ -118,6 +118,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
             ],
             "builtins": [
+                "django.templatetags.cache",
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "exercises.templatetags.components",
@@ -125,6 +126,14 @@ TEMPLATES = [
         },
     }
 ]
+# For `{% cache %}`. A fragment names all that it shows, so it is never stale and never expires.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "KEY_FUNCTION": "exercises.templatetags.components.fragment_key",
+        "OPTIONS": {"MAX_ENTRIES": 4000},
+    }
+}
 FORM_RENDERER = "exercises.forms.fields.ComponentRenderer"
 
 STATICFILES_DIRS = [_RESOURCE_DIR / "static"]

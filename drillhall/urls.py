@@ -4,12 +4,14 @@ from drillhall.api import pages
 from drillhall.api.routes import api
 
 urlpatterns = [
+    path(
+        "", include("coordination.messaging.urls")
+    ),  # routes are tried in order: the busiest first
     path("api/v1/", api.urls),
     path("api/", pages.tokens, name="api_tokens"),
     path("api/tokens/<int:token_id>/delete/", pages.revoke, name="api_token_revoke"),
     path("", include("exercises.urls")),
     path("", include("scoring.urls")),
-    path("", include("coordination.messaging.urls")),
     path("", include("coordination.segment.urls")),
     path("", include("triage.urls")),
     path("", include("wargame.urls")),

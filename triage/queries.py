@@ -60,7 +60,9 @@ def attempt_of(viewer: Viewer, drill: Drill) -> Attempt | None:
     if drill.is_for_teams or not viewer.is_seated:  # staff see the role's first trainee
         attempt = first_of(_attempts_of_role(drill.pk, viewer.own_role.pk))
     else:
-        attempt = first_of(_attempts_of_person(drill.pk, viewer.person and viewer.person.pk))
+        attempt = first_of(
+            _attempts_of_person(drill.pk, viewer.person.pk if viewer.person else None)
+        )
     if attempt:
         attempt.drill = drill
     return attempt
@@ -133,14 +135,35 @@ def question_of(item: items.Item, seed: str, checks: list[str] | None) -> dict[s
     }
 
 
-def solution_of(item: items.Item, answer: Answer | None = None) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Solution:
+    """An item's key, with the answer that was given if there is one."""
+
+    item: items.Item
+    answer: Answer | None = None
+
+    @property
+    def verdict(self) -> str:
+        response = self.answer.response if self.answer else None
+        return verdict(self.item["key"], response) if response and "key" in self.item else ""
+
+    @property
+    def essence(self) -> tuple[Any, ...]:
+        """All that `explanation` depends on, so that a class shares its rendering."""
+        answer = self.answer
+        return (
+            (self.item, answer.response, answer.missed, answer.checks) if answer else (self.item,)
+        )
+
+    @property
+    def explanation(self) -> dict[str, Any]:
+        return _explanation(self.item, self.answer)
+
+
+def _explanation(item: items.Item, answer: Answer | None) -> dict[str, Any]:
     """The key and the way to it; with an answer, also where that went astray."""
     missed, response = (answer.missed, answer.response) if answer else ([], None)
-    solution = {
-        "question": question_of(item, "", None),
-        "answer": answer,
-        "lesson": item.get("lesson"),
-    }
+    solution = {"question": question_of(item, "", None), "lesson": item.get("lesson")}
     if item["kind"] != "case":
         right = [text for text, _flag in item["steps"]] if "steps" in item else item["options"][:1]
         critical = [
@@ -159,7 +182,6 @@ def solution_of(item: items.Item, answer: Answer | None = None) -> dict[str, Any
         "steps": [
             (_(QUESTIONS[s.question]), s.answer, s.question in left_at) for s in decision.steps
         ],
-        "verdict": verdict(item["key"], response) if response else "",
         "checks": [_(items.CHECKS[name]) for name in answer.checks] if answer else [],
     }
 
@@ -196,20 +218,18 @@ class Sitting:
         )
 
     @cached_property
-    def latest_solution(self) -> dict[str, Any] | None:
+    def latest_solution(self) -> Solution | None:
         """In a led drill it waits for the leader, or the quick would tell the slow."""
         terms = self.terms
         is_withheld = terms.feedback_at_end or (terms.is_led and not terms.is_revealed)
         if not self.answers or self.open_answer or is_withheld:
             return None
-        return solution_of(terms.items[self.answers[-1].item], self.answers[-1])
+        return Solution(terms.items[self.answers[-1].item], self.answers[-1])
 
     @property
-    def solutions(self) -> list[dict[str, Any]]:
+    def solutions(self) -> list[Solution]:
         answers = self.answers if self.is_finished else []
-        return [
-            solution_of(self.terms.items[each.item], each) for each in answers if each.is_closed
-        ]
+        return [Solution(self.terms.items[each.item], each) for each in answers if each.is_closed]
 
     @cached_property
     def marked_numbers(self) -> list[int]:
@@ -285,6 +305,6 @@ def on_show(drill: Drill) -> dict[str, Any]:
     in_hand = Answer.objects.filter(attempt__drill=drill, item=drill.position)
     counts = in_hand.aggregate(asked_count=Count("pk"), answered_count=Count("took_ms"))
     if drill.is_revealed and not drill.feedback_at_end:
-        return {"solution": solution_of(item), **counts}
+        return {"solution": Solution(item), **counts}
     seed = salted_hmac("drillhall.options", str(drill.pk)).hexdigest()
     return {"question": question_of(item, seed, [] if drill.hides_findings else None), **counts}

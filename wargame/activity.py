@@ -158,6 +158,7 @@ register(
             "flood.replay": play.replay_log,
         },
         begin_run=play.begin,
+        untimed_events=["flood.order"],
         next_due_ms=play.next_due_ms,
         fire_due=play.fire_due,
     )

@@ -1,1 +1,1 @@
-"""A thousand signed-in players on loopback: `python -m benchmarks.load [laptop|cluster]`."""
+"""Rooms full of phones on loopback: `python -m benchmarks.load [laptop|cluster] [--only PART]`."""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+_HEADERS = [(b"content-length", b"2")]
 _sockets: set[Any] = set()
 
 
@@ -15,5 +16,5 @@ async def application(scope: Any, receive: Any, send: Any) -> None:
     else:
         for each in list(_sockets):
             await each({"type": "websocket.send", "text": message["body"].decode()})
-        await send({"type": "http.response.start", "status": 200})
+        await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
         await send({"type": "http.response.body", "body": b"{}"})

@@ -1,6 +1,7 @@
 """Fills the database of the server under test, and prints who is who as JSON."""
 
 import json
+import random
 from copy import deepcopy
 from typing import Any
 
@@ -21,6 +22,7 @@ from exercises.actions.runs import open_run  # noqa: E402
 from exercises.library import scenarios  # noqa: E402
 from exercises.models import Event, Person, Run, Seat, User  # noqa: E402
 from exercises.queries.access import SEAT_TOKENS  # noqa: E402
+from triage.models import Answer, Attempt, Drill  # noqa: E402
 from wargame.engine.storms import Storm  # noqa: E402
 from wargame.forms.design import StormForm  # noqa: E402
 
@@ -70,7 +72,47 @@ def long_run(owner: User, event_count: int) -> dict[str, Any]:
         (Delivery(message_id=e.pk, role_id=e.payload["to_ids"][0]) for e in copies), 500
     )
     Run.objects.filter(pk=run.pk).update(last_seq=event_count)
-    return {"run": run.pk, **seat(run, 1)[0]}
+    return {"run": run.pk, "message": events[1].seq, **seat(run, 1)[0]}
+
+
+def room(run: Run, count: int) -> dict[str, Any]:
+    return {"run": run.pk, "players": seat(run, count)}
+
+
+def library_run(owner: User, slug: str) -> Run:
+    return open_run(owner, create_exercise(owner, scenarios()[slug].document))
+
+
+def classroom(owner: User, count: int) -> dict[str, Any]:
+    run = library_run(owner, "triage-classroom")
+    return {**room(run, count), "drill": run.design.drills.all()[0].pk}
+
+
+def finished_class(owner: User, count: int) -> dict[str, Any]:
+    """Everyone has answered every case of a drill that is still open."""
+    described, dice = classroom(owner, count), random.Random(count)
+    drill = Drill.objects.get(pk=described["drill"])
+    drill.state = Drill.State.OPEN
+    drill.save()
+    seats = Seat.objects.filter(person__run=described["run"])
+    attempts = Attempt.objects.bulk_create(
+        Attempt(drill=drill, role_id=each.role_id, person_id=each.person_id, seed=str(each.pk))
+        for each in seats
+    )
+    answers = []
+    for attempt in attempts:
+        for number, item in enumerate(drill.items):
+            tag = item["key"] if dice.random() < 0.8 else "red"
+            given = {
+                "response": tag,
+                "score": tag == item["key"],
+                "took_ms": dice.randrange(30_000),
+            }
+            answers.append(
+                Answer(attempt=attempt, item=number, shown_ms=0, is_closed=True, **given)
+            )
+    Answer.objects.bulk_create(answers, 500)
+    return described
 
 
 def large_flood(owner: User) -> int:
@@ -83,12 +125,14 @@ def large_flood(owner: User) -> int:
 with transaction.atomic():
     admin, browser = User.objects.create_superuser("admin", "unused"), Client()
     browser.force_login(admin)
-    full_run = new_run(admin, ROLES)
     world = {
         "staff": browser.cookies[settings.SESSION_COOKIE_NAME].value,
         "long_runs": {count: long_run(admin, count) for count in (1000, 100_000)},
-        "run": full_run.pk,
-        "players": seat(full_run, PLAYERS),
+        "mail": room(new_run(admin, ROLES), PLAYERS),
+        "costs": room(new_run(admin, ROLES), PLAYERS),
+        "board": room(library_run(admin, "harbin-flood"), 300),
+        "drill": classroom(admin, 300),
+        "classes": {count: finished_class(admin, count) for count in (10, 1000)},
         "flood": large_flood(admin),
         "storm": {field.name: field.value() or "" for field in StormForm(Storm(**_FLOOD["storm"]))},
     }

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 from django.http import Http404
 
 from coordination.messaging.models import Delivery, Inject, Message
@@ -77,15 +77,16 @@ def message(viewer: Viewer, seq: int) -> Message:
 
 
 @prepared
-def _thread(run_id: int, thread_seq: int) -> QuerySet[Event]:
-    members = Message.objects.filter(thread_seq=thread_seq).values("pk")
-    return Event.objects.filter(pk__in=members, run=run_id).order_by("pk")
+def _thread(thread_seq: int, run_id: int) -> QuerySet[Message]:
+    # The run is compared as a sum, or SQLite would choose its index and walk the whole log.
+    messages = Message.objects.alias(run_id=F("event__run") + 0).select_related("event")
+    return messages.filter(thread_seq=thread_seq, run_id=run_id).order_by("pk")
 
 
 @once_for_each
 def conversation(viewer: Viewer, seq: int) -> Conversation:
     opened = message(viewer, seq)
-    thread = _thread(viewer.run.pk, opened.thread_seq)
+    thread = [each.event for each in _thread(opened.thread_seq, viewer.run.pk)]
     events = [event for event in thread if viewer.sight.admits(event.audience)]
     return Conversation(viewer.own_role, opened.event, events)
 

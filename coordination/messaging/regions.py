@@ -1,7 +1,12 @@
 """The live parts of a role's mail, and of the staff's view of the injects."""
 
+from functools import lru_cache
+
 from django.core.paginator import Paginator
 from django.db.models import Q
+from django.template.loader import render_to_string
+from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 
 from coordination.messaging import queries
 from coordination.messaging.checks import explained
@@ -21,6 +26,7 @@ from exercises.queries.access import Viewer
 from exercises.queries.assets import held_by
 from exercises.queries.contacts import Reach, contacts_of
 from exercises.regions import CONTACT_EVENTS
+from exercises.routes import address
 
 INJECTS_PER_PAGE = 100
 _UPCOMING_SHOWN = 4
@@ -30,7 +36,10 @@ _MAIL = ("message.sent", "inject.sent")
 
 
 def _thread(viewer: Viewer, query: Query) -> Context:
-    return {"thread": queries.conversation(viewer, query.number("message")).events}
+    return {
+        "thread": queries.conversation(viewer, query.number("message")).events,
+        "read_url": address("read", viewer.run.pk, viewer.own_role.pk),
+    }
 
 
 def _is_in_thread(event: Event, viewer: Viewer, query: Query) -> bool:
@@ -45,13 +54,23 @@ def _reaches(viewer: Viewer, answered_seq: int) -> list[Reach]:
     return contacts_of(viewer.own_role, writer_id)
 
 
+@lru_cache(maxsize=4096)
+def _choice(reach: Reach, is_chosen: bool, language: str) -> str:
+    """Remembered, since every open message lists up to a hundred."""
+    return render_to_string("messaging/recipient.html", {"reach": reach, "is_chosen": is_chosen})
+
+
 def _recipients(viewer: Viewer, query: Query) -> Context:
     answered_seq = query.number("answers")
-    context = {"reaches": _reaches(viewer, answered_seq), "chosen_ids": [query.number("to")]}
-    if not answered_seq:
-        return context
-    conversation = queries.conversation(viewer, answered_seq)
-    return {**context, "chosen_ids": conversation.reply_to_ids, "speaker": conversation.speaker}
+    chosen_ids, speaker = [query.number("to")], ""
+    if answered_seq:
+        conversation = queries.conversation(viewer, answered_seq)
+        chosen_ids, speaker = conversation.reply_to_ids, conversation.speaker
+    choices, language = [], get_language()
+    for reach in _reaches(viewer, answered_seq):
+        shown = reach._replace(name=speaker) if reach.is_environment and speaker else reach
+        choices.append(_choice(shown, reach.role_id in chosen_ids, language))
+    return {"choices": mark_safe("".join(choices))}
 
 
 def _consignments(viewer: Viewer, query: Query) -> Context:

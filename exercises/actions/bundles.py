@@ -3,8 +3,9 @@
 import json
 import re
 import zipfile
+from collections.abc import Iterator
 from io import BytesIO
-from typing import IO
+from typing import IO, Any
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -12,8 +13,8 @@ from django.db import OperationalError, connection, transaction
 from django.utils.translation import gettext as _
 
 from exercises.actions import uploads
-from exercises.actions.documents import dump_design, load_design
-from exercises.actions.exercises import create_exercise
+from exercises.actions.documents import dump_design
+from exercises.actions.exercises import create_exercise, delete_exercise
 from exercises.actions.runs import open_run
 from exercises.engine.refusal import Refusal
 from exercises.models import Design, Exercise, Upload, User
@@ -22,15 +23,26 @@ from exercises.registry import Document, activities
 
 _VERSION = 1
 _MANIFEST = "exercise.json"
+_FILE_KEYS = ("picture", "files", "media")  # under which a document names uploads
 _MAX_UNPACKED_MB = 2000
 _MAX_MEMBER_MB = 100
 
 
+def _file_ids(part: Any, is_file: bool = False) -> Iterator[str]:
+    if isinstance(part, dict):
+        for key, value in part.items():
+            yield from _file_ids(value, key in _FILE_KEYS)
+    elif isinstance(part, list):
+        for value in part:
+            yield from _file_ids(value, is_file)
+    elif is_file and isinstance(part, str):
+        yield part
+
+
 def pack(design: Design) -> bytes:
+    """It only reads, so a long export keeps nobody waiting."""
     document = dump_design(design)
-    with transaction.atomic():  # a copy holds exactly the files that the document names
-        files = list(files_of_design(load_design(document)))
-        transaction.set_rollback(True)
+    files = Upload.objects.in_bulk(set(_file_ids(document))).values()
     manifest = {
         "drillhall_exercise": _VERSION,
         "design": document,
@@ -57,10 +69,8 @@ def _manifest_of(archive: zipfile.ZipFile) -> Document:
     return manifest
 
 
-def _create(owner: User, archive: zipfile.ZipFile, stored: dict[str, Upload]) -> Exercise:
-    manifest = _manifest_of(archive)
-    for old_id, name in manifest["files"].items():
-        stored[old_id] = uploads.store(ContentFile(archive.read(f"files/{old_id}"), name))
+def _create(owner: User, manifest: Document, stored: dict[str, Upload]) -> Exercise:
+    Upload.objects.bulk_create(stored.values())
     renamed = re.sub(
         r'"([0-9a-f-]{36})"',
         lambda match: f'"{stored[match[1]].pk}"' if match[1] in stored else match[0],
@@ -74,19 +84,34 @@ def _create(owner: User, archive: zipfile.ZipFile, stored: dict[str, Upload]) ->
     connection.check_constraints()
     if set(files_of_design(exercise.design)) - set(stored.values()):
         raise ValueError("it names a file that it does not hold")
-    if exercise.design.player_roles().exists():
-        with transaction.atomic():  # better refused now than in front of a room
+    return exercise
+
+
+def _try_out(owner: User, exercise: Exercise) -> None:
+    """Better refused now than in front of a room. Apart from creating it, so others get a turn."""
+    if not exercise.design.player_roles().exists():
+        return
+    try:
+        with transaction.atomic():
             open_run(owner, exercise)
             transaction.set_rollback(True)
-    return exercise
+    except Exception:
+        delete_exercise(owner, exercise)
+        raise
 
 
 def unpack(owner: User, file: IO[bytes], file_name: str) -> Exercise:
     """Whole or not at all."""
     stored: dict[str, Upload] = {}
     try:
-        with transaction.atomic(), zipfile.ZipFile(file) as archive:
-            return _create(owner, archive, stored)
+        with zipfile.ZipFile(file) as archive:  # the slow part, so before the database is locked
+            manifest = _manifest_of(archive)
+            for old_id, name in manifest["files"].items():
+                stored[old_id] = uploads.write(ContentFile(archive.read(f"files/{old_id}"), name))
+        with transaction.atomic():
+            exercise = _create(owner, manifest, stored)
+        _try_out(owner, exercise)
+        return exercise
     except Exception as error:  # a damaged file can fail anywhere in any activity
         for upload in stored.values():
             default_storage.delete(upload.file.name or "")

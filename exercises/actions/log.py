@@ -3,31 +3,55 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Q
-from django.shortcuts import get_object_or_404
+from django.db.models import Q, QuerySet
+from django.http import Http404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exercises import audience
+from exercises.actions import rows
 from exercises.engine.clock import State
 from exercises.engine.refusal import Refusal, Throttled
 from exercises.live import wakeups
 from exercises.models import Event, Receipt, Role, Run, Seat
 from exercises.queries.access import Viewer
 from exercises.queries.outages import OUTAGE, ticker_silence
+from exercises.queries.prepared import first_of, prepared
 from exercises.registry import activities
 
 _logger = logging.getLogger(__name__)
 MAX_COMMANDS_PER_WINDOW = 100
 _COMMAND_WINDOW = timedelta(seconds=10)
+_RUN_FIELDS = [field.name for field in Run._meta.concrete_fields if not field.is_relation]
 
 Result = TypeVar("Result")
+
+
+@prepared
+def _locked_runs(run_id: int) -> QuerySet[Run]:
+    return Run.objects.select_for_update().filter(pk=run_id)
+
+
+@prepared
+def _seat_ids(role_id: int, token: str) -> QuerySet[Seat, int]:
+    seats = Seat.objects.filter(role=role_id, person__token=token)
+    return seats.order_by().values_list("pk", flat=True)
+
+
+@prepared
+def _receipts(
+    run_id: int, sender: str, key: str, since: datetime
+) -> QuerySet[Receipt, tuple[str, Any]]:
+    """That of this key, and the recent ones."""
+    is_repeat = Q(run=run_id, sender=sender, key=key)
+    is_recent = Q(run=run_id, sender=sender, created_at__gt=since)
+    return Receipt.objects.filter(is_repeat | is_recent).values_list("key", "result")
 
 
 class Change:
@@ -49,7 +73,7 @@ class Change:
         """Log an event for staff and for the audience keys in `to`, who get its whole payload."""
         actor_name = self.viewer.name if self.viewer else ""
         self.run.last_seq += 1
-        event = Event.objects.create(
+        event = Event(
             run=self.run,
             seq=self.run.last_seq,
             wall_at=self.now,
@@ -61,7 +85,7 @@ class Change:
             audience=audience.encode(to),
             search_text=" ".join([actor_name, type_, *_texts(payload)]).casefold(),
         )
-        self.unheard.append(event)
+        self.unheard.append(rows.insert(event))
         return event
 
     def require_control(self) -> None:
@@ -73,10 +97,9 @@ class Change:
         viewer = self.viewer
         if viewer is None or viewer.role is None or not viewer.may_act:
             raise PermissionDenied(_("You do not hold this role."))
-        if viewer.person and not (viewer.role.is_environment and viewer.may_control):
-            seat = Seat.objects.filter(role=viewer.role, person__token=viewer.person.token)
-            if not seat.exists():
-                raise PermissionDenied(_("You do not hold this role."))
+        needs_seat = not (viewer.role.is_environment and viewer.may_control)
+        if viewer.person and needs_seat and not _seat_ids(viewer.role.pk, viewer.person.token):
+            raise PermissionDenied(_("You do not hold this role."))
         return viewer.role
 
     def require_play(self) -> Role:
@@ -100,16 +123,20 @@ def _texts(value: Any) -> Iterator[str]:
 def changing(run_id: int, viewer: Viewer | None = None) -> Iterator[Change]:
     """Lock a run. On leaving, fire whatever is due, save, and wake listeners after the commit."""
     with transaction.atomic():
-        run = get_object_or_404(Run.objects.select_for_update(), pk=run_id)
-        first_seq = run.last_seq
+        run = first_of(_locked_runs(run_id))
+        if run is None:
+            raise Http404
+        before = vars(run).copy()
         change = Change(run, None)
         _stop_if_unattended(change)
         change.viewer = viewer
         yield change
         change.viewer = None  # what falls due is the clock's doing
         _settle(change)
-        run.save()
-        if run.last_seq > first_seq:
+        altered = [name for name in _RUN_FIELDS if vars(run)[name] != before[name]]
+        if altered:
+            rows.update(run, *altered)
+        if "last_seq" in altered:
             transaction.on_commit(partial(wakeups.wake, run_id))
 
 
@@ -168,15 +195,13 @@ def perform(viewer: Viewer, key: str, action: Callable[[Change], Result]) -> Res
     """Carry out a command once for each idempotency key. The result must be JSON."""
     sender = f"u{viewer.user.pk}" if viewer.user else f"p{viewer.person and viewer.person.pk}"
     with changing(viewer.run.pk, viewer) as change:
-        is_relevant = Q(key=key) | Q(created_at__gt=change.now - _COMMAND_WINDOW)
-        receipts = Receipt.objects.filter(is_relevant, run=change.run, sender=sender)
-        results = dict(receipts.values_list("key", "result"))
+        results = dict(_receipts(change.run.pk, sender, key, change.now - _COMMAND_WINDOW))
         if key in results:
             return cast(Result, results[key])
         if len(results) >= MAX_COMMANDS_PER_WINDOW:
             raise Throttled(_("That is too many commands at once. Wait ten seconds and try again."))
         result = action(change)
-        Receipt.objects.create(
-            run=change.run, sender=sender, key=key, result=result, created_at=change.now
+        rows.insert(
+            Receipt(run=change.run, sender=sender, key=key, result=result, created_at=change.now)
         )
         return result

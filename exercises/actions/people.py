@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from exercises.actions import rows
 from exercises.actions.log import Change, changing
 from exercises.audience import person_key, role_key
 from exercises.engine.limits import MAX_NAME_CHARS, MAX_PEOPLE_PER_RUN
@@ -110,4 +111,4 @@ def remove_person(change: Change, person: Person) -> None:
 
 def mark_seen(person_ids: Sequence[int]) -> None:
     """Presence is a hint for the roster, not part of the record, so it is not logged."""
-    Person.objects.filter(pk__in=person_ids).update(last_seen_at=timezone.now())
+    rows.update_all(Person, person_ids, "last_seen_at", timezone.now())

@@ -45,6 +45,13 @@ def video_type(file: "File[Any]") -> str:
 
 
 def store(file: "File[Any]") -> Upload:
+    upload = write(file)
+    upload.save()
+    return upload
+
+
+def write(file: "File[Any]") -> Upload:
+    """Write the file to disk. Its row is left for the caller to save."""
     picture = _open_picture(file)
     # Phones save JPEGs with extra frames, which Pillow calls MPO.
     kind = picture.format.lower().replace("mpo", "jpeg") if picture else ""
@@ -56,7 +63,7 @@ def store(file: "File[Any]") -> Upload:
         media_type=f"image/{kind}" if kind else video_type(file) or exhibit_type(head),
     )
     file.seek(0)
-    upload.file.save(f"{upload.pk.hex[:2]}/{upload.pk.hex}", file)
+    upload.file.save(f"{upload.pk.hex[:2]}/{upload.pk.hex}", file, save=False)
     return upload
 
 

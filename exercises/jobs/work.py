@@ -85,6 +85,9 @@ def work_on(job_id: int, *, has_heartbeat: bool = True) -> None:
         pass
     except Refusal as refusal:
         work._mine().update(state=Job.State.FAILED, failure=refusal.reason)
+    except ModuleNotFoundError as error:  # see MAP_PACKAGES in scripts/bootstrap.py
+        failure = _("This needs %(name)s, which could not be installed on this computer.")
+        work._mine().update(state=Job.State.FAILED, failure=failure % {"name": error.name})
     except OperationalError as error:
         _logger.warning("Job %s lost the database, and will be run again: %s", job_id, error)
     except Exception:

@@ -56,7 +56,7 @@ def _authorise(scope: Any) -> tuple[Viewer, str, int]:
 
     Channels' session and user middleware would make several trips to one shared thread for this.
     """
-    query = Query(scope["query_string"].decode("latin-1"))
+    query = Query.parse(scope["query_string"].decode("latin-1"))
     cookies = parse_cookie(dict(scope["headers"]).get(b"cookie", b"").decode("latin-1"))
     request = HttpRequest()
     request.session = SessionStore(cookies.get(settings.SESSION_COOKIE_NAME))

@@ -60,7 +60,7 @@ class Subject:
         stand_in = region.audience(viewer) if region else None
         if region is None or stand_in is None:
             raise Http404
-        return cls(key, region, Query(arguments), stand_in)
+        return cls(key, region, Query.parse(arguments), stand_in)
 
     def context(self) -> Context:
         return self.region.context(self.viewer, self.query)

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from contextvars import Context
+from datetime import datetime
 
 from django.contrib.sessions.models import Session
 from django.db import OperationalError
@@ -61,6 +62,12 @@ def _read_missed(subscriber: Subscriber, until_seq: int, made: _Made) -> list[Fr
     return [made[seq, role_id] for seq in seqs if (seq, role_id) in made]
 
 
+@prepared
+def _unexpired(session_keys: list[str], now: datetime) -> QuerySet[Session, str]:
+    sessions = Session.objects.filter(pk__in=session_keys, expire_date__gt=now)
+    return sessions.values_list("pk", flat=True)
+
+
 @review_thread
 def _review(run_id: int, subscribers: list[Subscriber]) -> list[Subscriber]:
     """Note who is here, and return those whose right to be here ended outside the run's log."""
@@ -68,10 +75,7 @@ def _review(run_id: int, subscribers: list[Subscriber]) -> list[Subscriber]:
     if run is None:
         return subscribers
     mark_seen([each.viewer.person.pk for each in subscribers if each.viewer.person])
-    sessions = Session.objects.filter(
-        pk__in=[each.session_key for each in subscribers], expire_date__gt=timezone.now()
-    )
-    session_keys = set(sessions.values_list("pk", flat=True))
+    session_keys = set(_unexpired([each.session_key for each in subscribers], timezone.now()))
     user_ids = [each.viewer.user.pk for each in subscribers if each.viewer.user]
     users = User.objects.filter(is_active=True).in_bulk(user_ids)
 

@@ -6,14 +6,11 @@ it again, once for each audience, and every socket that shows it gets the result
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, TypeVar, cast
-from urllib.parse import urlencode
-
-from django.http import QueryDict
+from urllib.parse import parse_qsl, urlencode
 
 from exercises.models import Event, User
 from exercises.queries.access import Viewer
@@ -24,13 +21,17 @@ JOB_PROGRESS_S = 0.7
 _Query = TypeVar("_Query", bound=Callable[..., Any])
 
 
-class Query(QueryDict):
+class Query(dict[str, str]):
     """A region's arguments. They come back from the browser, so they are not to be trusted."""
+
+    @classmethod
+    def parse(cls, text: str) -> Query:
+        return cls(parse_qsl(text))
 
     def number(self, name: str) -> int:
         """0, which is no row's id, if it is missing or not a number."""
         text = self.get(name, "")
-        return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else 0
+        return int(text) if text.isascii() and text.isdigit() and len(text) <= 18 else 0
 
 
 # An audience turns a viewer into the stand-in that a region is drawn for, or None if it is not

@@ -1,11 +1,14 @@
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
-from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from exercises.engine.limits import MAX_NAME_CHARS
+
+# With the apostrophe, since a username can be an e-mail address such as o'neill@example.org.
+_USERNAME = RegexValidator(r"^[\w.@+'-]+\Z", _("Use only letters, digits and @ . + - _ '"))
 
 
 class UserManager(BaseUserManager["User"]):
@@ -28,9 +31,7 @@ class User(AbstractBaseUser):
         OBSERVER = "observer", _("Observer")
         PLAYER = "player", _("Player")
 
-    username = models.CharField(
-        _("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
-    )
+    username = models.CharField(_("username"), max_length=150, unique=True, validators=[_USERNAME])
     name = models.CharField(_("name"), max_length=MAX_NAME_CHARS)
     kind = models.CharField(_("kind"), max_length=12, choices=Kind, default=Kind.FACILITATOR)
     is_active = models.BooleanField(_("may sign in"), default=True)

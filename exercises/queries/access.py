@@ -150,13 +150,26 @@ def _roles(design_id: int, role_id: int, person_id: int | None) -> QuerySet[Role
     return Role.objects.filter(design=design_id, pk=role_id).annotate(is_seated=Exists(seats))
 
 
+@prepared
+def _guest_seats(token: str, role_id: int) -> QuerySet[Seat]:
+    seats = Seat.objects.select_related("person", "role__design__run").order_by()
+    return seats.filter(
+        role=role_id, person__token=token, person__user=None, person__is_removed=False
+    )
+
+
 def find_viewer(
     user: User | None, session: SessionBase, run_id: int, role_id: int | None = None
 ) -> Viewer:
+    token = session.get(SEAT_TOKENS, {}).get(str(run_id))
+    if user is None and token and role_id:  # most of any room, so found by one query
+        seat = first_of(_guest_seats(token, role_id))
+        if seat is None or seat.person.run_id != run_id:
+            raise Http404
+        return Viewer(seat.role.design.run, None, seat.person, seat.role, False, is_seated=True)
     run = read_run(run_id)
     if run is None:
         raise Http404
-    token = session.get(SEAT_TOKENS, {}).get(str(run.pk))
     person = first_of(_people(run.pk, token, user.pk if user else None))
     is_staff = is_staff_of(user, run)
     if person is None and not is_staff:

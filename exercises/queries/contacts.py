@@ -1,20 +1,21 @@
 """Who can reach whom."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from exercises.charts import Link, Network, network
 from exercises.models import Contact, CutLink, Design, Role, Run
-from exercises.queries.people import roles_of
 from exercises.queries.prepared import prepared
 from exercises.registry import activities
 
 
-@dataclass(frozen=True)
-class Reach:
-    role: Role
+class Reach(NamedTuple):
+    """A role that another may write to."""
+
+    role_id: int
+    name: str
+    is_environment: bool
     is_cut: bool
 
 
@@ -41,30 +42,22 @@ def isolated_roles(design: Design) -> list[Role]:
 
 
 @prepared
-def _listed_ids(role_id: int) -> QuerySet[Contact, int]:
-    return Contact.objects.filter(sender=role_id).order_by().values_list("recipient", flat=True)
+def _others(design_id: int, role_id: int) -> QuerySet[Role, tuple[int, str, bool, bool, bool]]:
+    other = OuterRef("pk")
+    listed = Contact.objects.filter(sender=role_id, recipient=other)
+    cuts = CutLink.objects.filter(Q(first=role_id, second=other) | Q(first=other, second=role_id))
+    roles = Role.objects.filter(design=design_id).exclude(pk=role_id)
+    return roles.values_list("pk", "name", "is_environment", Exists(listed), Exists(cuts))
 
 
-@prepared
-def _cuts_of(role_id: int) -> QuerySet[CutLink, tuple[int, int]]:
-    return CutLink.objects.filter(Q(first=role_id) | Q(second=role_id)).values_list(
-        "first", "second"
-    )
-
-
-def contacts_of(
-    role: Role, also_id: int | None = None, among: Sequence[Role] | None = None
-) -> list[Reach]:
+def contacts_of(role: Role, also_id: int | None = None) -> list[Reach]:
     """The roles that `role` may write to. The Environment Agent and everyone reach each other."""
-    listed_ids = {also_id, *_listed_ids(role.pk)}
-    cut_ids = {end for ends in _cuts_of(role.pk) for end in ends}
     rules = {} if role.is_environment else _rules(role.design)
     reaches = []
-    for other in roles_of(role.design_id) if among is None else among:
-        is_always_open = role.is_environment or other.is_environment
-        is_open = is_always_open or rules.get((role.pk, other.pk), other.pk in listed_ids)
-        if is_open and other.pk != role.pk:
-            reaches.append(Reach(other, other.pk in cut_ids))
+    for other_id, name, is_environment, is_listed, is_cut in _others(role.design_id, role.pk):
+        is_contact = rules.get((role.pk, other_id), is_listed or other_id == also_id)
+        if is_contact or is_environment or role.is_environment:
+            reaches.append(Reach(other_id, name, is_environment, is_cut))
     return reaches
 
 

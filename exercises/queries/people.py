@@ -59,6 +59,11 @@ def roles_of(design_id: int) -> QuerySet[Role]:
     return Role.objects.filter(design=design_id)
 
 
+@prepared
+def roles_among(design_id: int, role_ids: list[int]) -> QuerySet[Role]:
+    return Role.objects.filter(design=design_id, pk__in=role_ids)
+
+
 def pickable_roles(run: Run) -> list[Role]:
     """The roles that someone joining may take without asking."""
     if run.joining == Run.Joining.ANY_ROLE:

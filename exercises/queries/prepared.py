@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import QuerySet, Value
 from django.db.models.query import get_related_populators
 
@@ -29,7 +29,7 @@ class _Slot:
 
 class _Statement:
     def __init__(self, queryset: QuerySet[Any, Any]) -> None:
-        self._compiler: Any = queryset.query.get_compiler(connection.alias)
+        self._compiler: Any = queryset.query.get_compiler(DEFAULT_DB_ALIAS)
         self._sql, self._parameters = self._compiler.as_sql()
         self._columns = [column for column, _sql, _alias in self._compiler.select]
         self._converters = self._compiler.get_converters(self._columns)
@@ -37,13 +37,14 @@ class _Statement:
         if self._model:
             layout = self._compiler.klass_info
             self._names = [self._columns[at].target.attname for at in layout["select_fields"]]
-            self._related = get_related_populators(layout, self._compiler.select, connection.alias)
+            populators: Any = get_related_populators  # the stubs describe a later Django's
+            self._related = populators(layout, self._compiler.select, DEFAULT_DB_ALIAS)
 
     def run(self, values: Sequence[Any]) -> list[Any]:
         parameters = [
             values[each.position] if isinstance(each, _Slot) else each for each in self._parameters
         ]
-        with connection.cursor() as cursor:
+        with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
             cursor.execute(self._sql, parameters)
             rows = cursor.fetchall()
         if self._converters:
@@ -55,7 +56,7 @@ class _Statement:
         return [tuple(row) for row in rows]
 
     def _instance(self, model: Any, row: Sequence[Any]) -> Any:
-        instance = model.from_db(connection.alias, self._names, row[: len(self._names)])
+        instance = model.from_db(DEFAULT_DB_ALIAS, self._names, row[: len(self._names)])
         for related in self._related:
             related.populate(row, instance)
         for name, at in self._compiler.annotation_col_map.items():

@@ -1,8 +1,10 @@
 """The page components, built into every template."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from functools import cache, lru_cache
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
 from django.conf import settings
@@ -10,6 +12,7 @@ from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from exercises import charts
@@ -21,6 +24,10 @@ from exercises.registry import Section, SiteLink, activities
 
 register = template.Library()
 register.filter("initials", charts.initials)
+
+
+def fragment_key(key: str, prefix: str, version: int) -> str:
+    return f"{get_language()}:{key}"
 
 
 @register.simple_tag
@@ -70,6 +77,13 @@ def region(context: template.Context, name: str, **arguments: Any) -> SafeString
     """A live part of the page. It sees its arguments, and nothing else of the page's context."""
     subject = Subject.named(region_key(name, arguments), context["viewer"])
     return subject.html(subject.context())
+
+
+@register.simple_tag
+def with_query(query: Mapping[str, Any], **changes: Any) -> str:
+    """A link to the same page. Django's own tag needs a request, which a region has not."""
+    wanted = {**dict(query.items()), **changes}
+    return "?" + urlencode({name: value for name, value in wanted.items() if value is not None})
 
 
 @register.simple_tag

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase, HttpResponseNotAllowed
@@ -23,6 +24,8 @@ class _SignInNeeded(Exception):
 
 
 def user_of(request: HttpRequest) -> User | None:
+    if SESSION_KEY not in request.session:  # a guest, found without Django's slower look-up
+        return None
     return request.user if isinstance(request.user, User) else None
 
 

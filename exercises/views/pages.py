@@ -10,6 +10,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 
@@ -82,6 +83,20 @@ def render_run(request: HttpRequest, viewer: Viewer, template: str, **context: A
         "exercise_ms": run.clock.read_ms(now),
     }
     return render(request, template, frame | context)
+
+
+def render_part(
+    request: HttpRequest, viewer: Viewer, template: str, **context: Any
+) -> HttpResponse:
+    """Part of a run's page without its frame, for a script to put in place."""
+    common = {
+        "viewer": viewer,
+        "run": viewer.run,
+        "role": viewer.role,
+        "files_url": files_url(viewer),
+    }
+    # Without the request, whose context processors serve only the frame.
+    return HttpResponse(render_to_string(template, common | context))
 
 
 def render_staff(

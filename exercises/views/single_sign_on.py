@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from exercises.models import User
 from exercises.views.accounts import page_after_login
-from exercises.views.addresses import site_of
+from exercises.views.addresses import origin_of
 from exercises.views.errors import error_page
 from exercises.views.guards import public
 
@@ -22,7 +22,7 @@ _NEXT_PAGE = "page_after_sso"
 
 
 @cache
-def _client_of(issuer: str, client_id: str, client_secret: str) -> Any:
+def _client_of(issuer: str, client_id: str, client_secret: str, auth_method: str) -> Any:
     from authlib.integrations.django_client import OAuth
 
     return OAuth().register(
@@ -34,14 +34,17 @@ def _client_of(issuer: str, client_id: str, client_secret: str) -> Any:
             "scope": "openid email profile",
             "code_challenge_method": "S256",
             "default_timeout": 10,
+            "token_endpoint_auth_method": auth_method,
         },
     )
 
 
-def _client() -> Any:
+def _client(auth_method: str = "client_secret_basic") -> Any:
     if not settings.OIDC_ISSUER:
         raise Http404
-    return _client_of(settings.OIDC_ISSUER, settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET)
+    return _client_of(
+        settings.OIDC_ISSUER, settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET, auth_method
+    )
 
 
 def _failed(request: HttpRequest, error: Exception) -> HttpResponse:
@@ -54,33 +57,80 @@ def _failed(request: HttpRequest, error: Exception) -> HttpResponse:
 def start(request: HttpRequest) -> HttpResponse:
     client = _client()
     request.session[_NEXT_PAGE] = page_after_login(request)
+    # Where this browser is, not where phones are sent: its session cookie is for this host.
+    site_url = settings.PUBLIC_URL or origin_of(request)
     try:
         response: HttpResponse = client.authorize_redirect(
-            request, site_of(request).url + reverse("sso_finish")
+            request, site_url + reverse("sso_finish")
         )
-    except OSError as error:
+    except Exception as error:  # the provider is down, or its description is not what it should be
         return _failed(request, error)
     return response
 
 
+def _token(request: HttpRequest) -> Any:
+    """A client is registered to give its secret in one of two ways, and nothing says which."""
+    from authlib.common.errors import AuthlibBaseError
+
+    pending = dict(request.session.items())
+    try:
+        return _client().authorize_access_token(request)
+    except AuthlibBaseError as error:
+        if error.error not in ("invalid_client", "unauthorized_client", "invalid_request"):
+            raise
+    request.session.update(pending)
+    return _client("client_secret_post").authorize_access_token(request)
+
+
+def _claims(request: HttpRequest) -> dict[str, Any]:
+    """Okta and others keep their ID token short, and give the rest when asked."""
+    client, token = _client(), _token(request)
+    if "userinfo" not in token:
+        raise ValueError("the provider's reply holds no ID token")
+    claims = dict(token["userinfo"])
+    needed = (
+        {"email", "email_verified"} if settings.OIDC_CLAIM == "email" else {settings.OIDC_CLAIM}
+    )
+    if not needed <= set(claims) and client.load_server_metadata().get("userinfo_endpoint"):
+        more = client.userinfo(token=token)
+        if more.get("sub") != claims["sub"]:
+            raise ValueError("the provider described someone else")
+        claims = {**more, **claims}
+    return claims
+
+
+def _is_unverified(claims: dict[str, Any]) -> bool:
+    """Providers that let anyone type any address say so. Entra has a claim of its own, or none."""
+    verdicts = [claims[name] for name in ("email_verified", "xms_edov") if name in claims]
+    return any(str(verdict).lower() not in ("true", "1") for verdict in verdicts)
+
+
+def _turned_away(request: HttpRequest, name: str, title: str, advice: str) -> HttpResponse:
+    _logger.warning("Single sign-on refused %r: %s", name, advice)
+    return error_page(request, 403, title, advice)
+
+
 @public
 def finish(request: HttpRequest) -> HttpResponse:
-    from authlib.common.errors import AuthlibBaseError
-    from joserfc.errors import JoseError
-
+    if not settings.OIDC_ISSUER:
+        raise Http404
     try:
-        claims = _client().authorize_access_token(request)["userinfo"]
-    except (AuthlibBaseError, JoseError, OSError, KeyError) as error:
+        claims = _claims(request)
+    except Exception as error:  # a provider's reply can be wrong in any way
         return _failed(request, error)
-    name = str(claims.get(settings.OIDC_CLAIM, ""))
-    # Some providers let anyone type any address, and say so here.
-    if settings.OIDC_CLAIM == "email" and claims.get("email_verified") not in (True, "true"):
+    name = str(claims.get(settings.OIDC_CLAIM) or "")
+    if not name:
+        advice = (
+            _("Your provider did not send the claim “%s”. Tell your admin.") % settings.OIDC_CLAIM
+        )
+        return _turned_away(request, name, _("Signing in did not work"), advice)
+    if settings.OIDC_CLAIM == "email" and _is_unverified(claims):
         advice = _("Your provider has not verified your e-mail address. Tell your admin.")
-        return error_page(request, 403, _("Signing in did not work"), advice)
+        return _turned_away(request, name, _("Signing in did not work"), advice)
     user = User.objects.filter(username=User.normalize_username(name), is_active=True).first()
     if user is None or not user.is_staff:
         advice = _("Ask an admin for a staff account with the username %s.") % name
-        return error_page(request, 403, _("You have no staff account here"), advice)
+        return _turned_away(request, name, _("You have no staff account here"), advice)
     next_page = request.session.pop(_NEXT_PAGE, reverse("home"))
     auth.login(request, user)
     return redirect(next_page)

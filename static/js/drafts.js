@@ -50,7 +50,11 @@ export function dropDraft(form) {
   stored((store) => store.removeItem(nameOf(form)));
 }
 
-for (const form of document.querySelectorAll("form[data-draft]")) {
-  applyChanges(form, loadDraft(form)?.changes ?? {});
-  form.addEventListener("input", () => saveDraft(form));
+export function restoreDrafts(root) {
+  for (const form of root.querySelectorAll("form[data-draft]")) {
+    applyChanges(form, loadDraft(form)?.changes ?? {});
+    form.addEventListener("input", () => saveDraft(form));
+  }
 }
+
+restoreDrafts(document);

@@ -16,6 +16,7 @@ let heardAt = 0;
 let failures = 0;
 let retry;
 let wantedUrl;
+let moveInPage = () => false;
 
 export function onEvent(listener) {
   listeners.push(listener);
@@ -99,8 +100,14 @@ function checkPulse() {
 
 // A page asked for while offline was promised, so it goes before the one that a form leads to.
 export function moveOn(url) {
-  location.assign(wantedUrl ?? url);
+  const target = new URL(wantedUrl ?? url, location.href);
   wantedUrl = null;
+  if (!moveInPage(target)) location.assign(target);
+}
+
+// The listener says whether it has shown that address itself.
+export function onMove(listener) {
+  moveInPage = listener;
 }
 
 // Leaving now would swap the exercise for the browser's error page, or abandon a waiting command.

@@ -4,22 +4,27 @@ import { live, onEvent } from "./live.js";
 import { elementFrom, pageData, say, toast } from "./page.js";
 
 const MOST_COUNTED = 99;
+const MOST_REMEMBERED = 20;
 // The frame lists only the newest; a page of mail adds those that it shows.
-const unread = new Set([...pageData("unread-seqs"), ...(pageData("unread-shown") ?? [])]);
+const unread = new Set(pageData("unread-seqs"));
+const read = new Set();
 const reported = new Set();
-const list = document.getElementById("mail-list");
+const arrived = []; // a folder that is being fetched may miss these
 const title = document.title;
+const mailList = () => document.getElementById("mail-list");
 
 function drawUnread() {
   const count = unread.size > MOST_COUNTED ? `${MOST_COUNTED}+` : unread.size;
   for (const badge of document.querySelectorAll("[data-count=inbox]")) badge.textContent = count || "";
   document.title = count ? `(${count}) ${title}` : title;
-  for (const row of list?.children ?? []) row.classList.toggle("is-unread", unread.has(Number(row.dataset.seq)));
+  for (const row of mailList()?.children ?? []) row.classList.toggle("is-unread", unread.has(Number(row.dataset.seq)));
 }
 
-function addRow(event, isSent) {
-  const belongs = list?.dataset.takes === (isSent ? "sent" : "inbox");
-  if (belongs && !document.getElementById(`mail-${event.seq}`)) list.prepend(elementFrom(event.html));
+function addRow(event) {
+  const list = mailList();
+  const isSent = event.payload.role_id === live.role;
+  const isNewest = event.seq > Number(list?.firstElementChild?.dataset.seq ?? 0);
+  if (isNewest && list?.dataset.takes === (isSent ? "sent" : "inbox")) list.prepend(elementFrom(event.html));
 }
 
 function reportReading() {
@@ -43,13 +48,27 @@ function offerRecipients() {
   }
 }
 
+function takeInPage() {
+  for (const seq of pageData("unread-shown") ?? []) {
+    if (!read.has(seq)) unread.add(seq);
+  }
+  arrived.forEach(addRow);
+  drawUnread();
+  reportReading();
+  offerRecipients();
+}
+
 onEvent((event) => {
   const { payload } = event;
-  if (event.type === "message.read") unread.delete(payload.message);
+  if (event.type === "message.read") {
+    unread.delete(payload.message);
+    read.add(payload.message);
+  }
   if (event.type === "message.sent" || event.type === "inject.sent") {
-    const isSent = payload.role_id === live.role;
-    addRow(event, isSent);
-    if (!isSent) {
+    addRow(event);
+    arrived.push(event);
+    if (arrived.length > MOST_REMEMBERED) arrived.shift();
+    if (payload.role_id !== live.role) {
       unread.add(event.seq);
       toast(say("newMail", payload));
     }
@@ -59,10 +78,5 @@ onEvent((event) => {
 
 document.addEventListener("visibilitychange", reportReading);
 document.addEventListener("change", offerRecipients);
-document.addEventListener("drillhall:refreshed", () => {
-  reportReading();
-  offerRecipients();
-});
-drawUnread();
-reportReading();
-offerRecipients();
+document.addEventListener("drillhall:refreshed", takeInPage);
+takeInPage();

@@ -22,15 +22,20 @@ export function onWatchListChange(listener) {
   announce = listener;
 }
 
-// Regions that have come onto the page are as new as `seq`.
-export function takeStock(seq) {
+function forget(key) {
+  seqs.delete(key);
+  waiting.delete(key);
+}
+
+// Regions that have come onto the page are as new as `seq`, and so is any inside `renewed`.
+export function takeStock(seq, renewed) {
+  const stale = (renewed ? regionsIn(renewed) : []).map((region) => region.dataset.region).filter((key) => seqs.has(key));
+  stale.forEach(forget);
+  if (stale.length) announce(); // so that the server forgets what it sent for them
   const keys = new Set([...regionsIn(document).map((region) => region.dataset.region), ...dataWatchers.keys()]);
   const gone = [...seqs.keys()].filter((key) => !keys.has(key));
   const come = [...keys].filter((key) => !seqs.has(key));
-  for (const key of gone) {
-    seqs.delete(key);
-    waiting.delete(key);
-  }
+  gone.forEach(forget);
   for (const key of come) seqs.set(key, seq);
   if (gone.length || come.length) announce();
 }

@@ -4,8 +4,10 @@ import signal
 import time
 from datetime import timedelta
 from multiprocessing import active_children
+from urllib.parse import urlsplit
 
 import pytest
+from redis import Redis
 
 from exercises import registry
 from exercises.actions import jobs
@@ -129,6 +131,27 @@ def test_the_rooms_worker_leaves_simulations_to_the_other(tmp_path):
         assert "<progress" in staff.get(trial) and 'max="100" value' not in staff.get(trial)
         with server.workers():
             wait_for(lambda: 'id="verdict"' in staff.get(trial))
+
+
+@pytest.mark.cluster
+@pytest.mark.skipif(not os.environ.get("REDIS_URL"), reason="runs in the pass that has REDIS_URL")
+def test_a_busy_worker_does_not_take_a_round_that_an_idle_one_could_do(tmp_path):
+    """With prefetching, a worker whose one process is busy holds the next job until it is free."""
+    with own_database() as url, Server(tmp_path, url) as server:
+        staff = Remote(server).become_admin().open_run("first-flood")
+        staff.do(staff.run_path + "clock/", move="start")
+        trial = staff.do(staff.do("/simulations/new/wuhan/"), runs=1000, seed=1)
+        queue = f"drillhall.{urlsplit(url).path[1:]}"
+        with server.workers(["worker", "--processes", "1"]):
+            wait_for(lambda: 'max="100" value' in staff.get(trial))
+            (solver_id,) = server.children_of(server.worker_process.pid)
+            os.kill(solver_id, signal.SIGSTOP)  # so that it stays busy
+            try:
+                staff.do(staff.run_path + "flood/advance/", round=1)
+                broker = Redis.from_url(os.environ["REDIS_URL"])
+                wait_for(lambda: broker.llen(queue) >= 2)  # offered twice, and never taken
+            finally:
+                os.kill(solver_id, signal.SIGCONT)
 
 
 def test_a_live_worker_is_trusted_though_this_computers_clock_runs_ahead(enqueue, wall):

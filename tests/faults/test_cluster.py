@@ -1,5 +1,6 @@
 """The compose file's processes, killed one after another in the middle of play."""
 
+import signal
 import sys
 import time
 from collections import Counter
@@ -77,6 +78,15 @@ def kill_everything_in_turn(exercise, cluster):
     cluster.start("redis")
     exercise.await_round(3)
 
+    cluster.signal("redis", signal.SIGSTOP)  # it goes silent, with its connections open
+    exercise.control("flood/advance", round=3)
+    wait_for(lambda: exercise.one("SELECT touched_at FROM exercises_job ORDER BY id DESC"))
+    offered_at = exercise.one("SELECT now()")
+    wait_for(lambda: exercise.one("SELECT at FROM exercises_pulse") > offered_at)
+    exercise.await_play()
+    cluster.signal("redis", signal.SIGCONT)
+    exercise.await_round(4)
+
     cluster.kill("postgres")
     time.sleep(11)  # long enough to count as an outage
     cluster.start("postgres")
@@ -85,8 +95,8 @@ def kill_everything_in_turn(exercise, cluster):
     held = len(exercise.payloads("inject.sent"))
     exercise.control("catch-up")
     assert len(exercise.payloads("inject.sent")) >= held + 10
-    exercise.control("flood/advance", round=3)
-    exercise.await_round(4)
+    exercise.control("flood/advance", round=4)
+    exercise.await_round(5)
 
 
 def test_nothing_is_lost_or_doubled_whatever_dies(tmp_path):
@@ -122,7 +132,7 @@ def test_nothing_is_lost_or_doubled_whatever_dies(tmp_path):
         assert subjects == Counter(subject for p in players for subject in p.acknowledged)
         injects = [mail["subject"] for mail in exercise.payloads("inject.sent")]
         assert injects == INJECTS[: log[-1][2] // 1000 + 1]
-        assert [each["round"] for each in exercise.payloads("flood.round")] == [1, 2, 3]
+        assert [each["round"] for each in exercise.payloads("flood.round")] == [1, 2, 3, 4]
         for number, player in enumerate(players):
             lent, borrowed = player.acknowledged, players[(number + 1) % 3].acknowledged
             held = "SELECT sum(count) FROM exercises_stock WHERE holder_id = %s"

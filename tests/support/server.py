@@ -126,6 +126,7 @@ class Server:
         with self.log.open("a") as log:
             command = [sys.executable, "-m", "drillhall", *arguments]
             worker = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
+        self.worker_process = worker
         try:
             yield
         finally:
@@ -143,10 +144,13 @@ class Server:
         self.run("-m", "drillhall", "shell", "-c", _AGE_DATABASE % minutes)
         self.__enter__()
 
+    def children_of(self, process_id):
+        listed = Path(f"/proc/{process_id}/task").glob("*/children")
+        return [int(each) for path in listed for each in path.read_text().split()]
+
     def worker_ids(self):
         """The pool processes that this server has started."""
-        listed = Path(f"/proc/{self.process.pid}/task").glob("*/children")
-        children = [int(each) for path in listed for each in path.read_text().split()]
+        children = self.children_of(self.process.pid)
         return [
             each for each in children if b"spawn_main" in Path(f"/proc/{each}/cmdline").read_bytes()
         ]

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from exercises.actions import rows
 from exercises.engine.refusal import Refusal
 from triage.engine import items
 from triage.engine.findings import Findings
@@ -38,7 +39,7 @@ def present_next(attempt: Attempt, seen_count: int, now_ms: int) -> None:
             if terms.is_procedure
             else items.shuffled(len(terms.items), attempt.seed)
         )
-        new_answer(attempt, terms, order[seen_count], now_ms).save()
+        rows.insert(new_answer(attempt, terms, order[seen_count], now_ms))
 
 
 def open_answer(attempt: Attempt | None, answer_id: int, now_ms: int) -> Answer | None:
@@ -61,7 +62,7 @@ def check(answer: Answer, name: str) -> None:
         raise Refusal(_("That is not a check for this casualty."))
     if name not in answer.checks:
         answer.checks = [*answer.checks, name]
-        answer.save(update_fields=["checks"])
+        rows.update(answer, "checks")
 
 
 def respond(answer: Answer, tag: str, places: list[int], now_ms: int) -> None:
@@ -78,4 +79,6 @@ def respond(answer: Answer, tag: str, places: list[int], now_ms: int) -> None:
         marked.is_critical,
     )
     answer.is_closed, answer.due_ms = True, None
-    answer.save()
+    rows.update(
+        answer, "response", "took_ms", "score", "missed", "is_critical", "is_closed", "due_ms"
+    )

@@ -67,7 +67,7 @@ def _preview(case: cases.Case | None, row: Case) -> dict[str, Any]:
     if case is None:
         return {}
     notes = [sentence for _field, sentence in cases.faults(case) + cautions(case.findings)]
-    solution = queries.solution_of(bank.Entry("", case, row).as_item())
+    solution = queries.Solution(bank.Entry("", case, row).as_item())
     return {"solution": solution, "notes": notes, "files_url": _media_url()}
 
 

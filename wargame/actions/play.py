@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from django.shortcuts import get_object_or_404
+from django.http import Http404
 from django.utils.translation import gettext as _
 
 from exercises.actions import jobs
@@ -24,6 +24,7 @@ from wargame.engine.setup import Band
 from wargame.engine.state import State
 from wargame.engine.verbs import apply_order
 from wargame.models import Game, Wargame
+from wargame.queries import game_in
 
 
 def begin(change: Change) -> None:
@@ -51,7 +52,10 @@ def _announce(change: Change, resolved: Resolved) -> None:
 
 
 def _game(change: Change) -> Game:
-    return get_object_or_404(Game.objects.select_related("job"), run=change.run)
+    game = game_in(change.run)
+    if game is None:
+        raise Http404
+    return game
 
 
 def _open_round(change: Change, seen_round: int) -> Game:
@@ -154,7 +158,8 @@ def _start_resolving(change: Change, game: Game) -> None:
 
 
 def next_due_ms(run: Run) -> int | None:
-    return Game.objects.filter(run=run).values_list("deadline_ms", flat=True).first()
+    game = game_in(run)
+    return game.deadline_ms if game else None
 
 
 def fire_due(change: Change) -> None:

@@ -15,6 +15,7 @@ from exercises.actions.log import Change
 from exercises.engine.clock import format_offset
 from exercises.engine.refusal import Refusal
 from exercises.models import Role, Run
+from exercises.queries.prepared import first_of, prepared
 
 _NEW_STATES = {
     "hold": (Inject.State.HELD, "inject.held"),
@@ -24,24 +25,29 @@ _NEW_STATES = {
 MOVES = ("send", *_NEW_STATES)
 
 
-def _scheduled(run: Run) -> QuerySet[Inject]:
+def _scheduled(design_id: int) -> QuerySet[Inject]:
     return Inject.objects.filter(
-        design=run.design_id, state=Inject.State.PENDING, offset_s__isnull=False
+        design=design_id, state=Inject.State.PENDING, offset_s__isnull=False
     ).order_by("offset_s", "position", "pk")
 
 
+@prepared
+def _first_offset_s(design_id: int) -> QuerySet[Inject, int | None]:
+    return _scheduled(design_id).values_list("offset_s", flat=True)[:1]
+
+
 def next_due_ms(run: Run) -> int | None:
-    offset_s = _scheduled(run).values_list("offset_s", flat=True).first()
+    offset_s = first_of(_first_offset_s(run.design_id))
     return None if offset_s is None else offset_s * 1000
 
 
 def due_by(run: Run, exercise_ms: int) -> list[str]:
-    due = _scheduled(run).filter(offset_s__lte=exercise_ms // 1000)
+    due = _scheduled(run.design_id).filter(offset_s__lte=exercise_ms // 1000)
     return list(due.values_list("title", flat=True))
 
 
 def fire_due(change: Change) -> None:
-    for inject in _scheduled(change.run).filter(offset_s__lte=change.exercise_ms // 1000):
+    for inject in _scheduled(change.run.design_id).filter(offset_s__lte=change.exercise_ms // 1000):
         if inject.channel == Inject.Channel.SCRIPT:
             set_state(change, inject, Inject.State.CUED, "inject.cued")
         else:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from coordination.messaging import queries
 from coordination.messaging.models import Delivery, Message
-from exercises.actions import assets, uploads
+from exercises.actions import assets, rows, uploads
 from exercises.actions.log import Change
 from exercises.audience import role_key
 from exercises.engine.refusal import Refusal, blaming
@@ -53,21 +53,21 @@ def post(
         **details,
     }
     event = change.append(type_, payload, to=[role_key(role.pk) for role in (sender, *recipients)])
-    message = Message.objects.create(event=event, sender=sender, thread_seq=payload["thread"])
+    message = rows.insert(Message(event=event, sender=sender, thread_seq=payload["thread"]))
     if files:
         message.files.set(files)
-    Delivery.objects.bulk_create(Delivery(message=message, role=role) for role in recipients)
+    rows.insert_all([Delivery(message_id=event.pk, role_id=role.pk) for role in recipients])
     return event
 
 
 def _require_reach(sender: Role, recipients: Sequence[Role], also_id: int | None) -> None:
     if not recipients:
         raise Refusal(_("Choose at least one recipient."), "to")
-    reaches = {reach.role: reach for reach in contacts_of(sender, also_id, recipients)}
+    reaches = {reach.role_id: reach for reach in contacts_of(sender, also_id)}
     for role in recipients:
-        if role not in reaches:
+        if role.pk not in reaches:
             raise Refusal(_("%(role)s is not among your contacts.") % {"role": role.name}, "to")
-        if reaches[role].is_cut:
+        if reaches[role.pk].is_cut:
             raise Refusal(_("The link to %(role)s is down.") % {"role": role.name}, "to")
 
 
@@ -151,7 +151,7 @@ def mark_read(change: Change, seqs: Sequence[int]) -> None:
     role = change.require_seat()
     for delivery in queries.unread_deliveries(change.run.pk, role.pk, list(seqs)):
         delivery.is_read = True
-        delivery.save(update_fields=["is_read"])
+        rows.update(delivery, "is_read")
         event = delivery.message.event
         payload = {"message": event.seq, "role": role.name, "subject": event.payload["subject"]}
         change.append("message.read", payload, to=[role_key(role.pk)])

@@ -1,5 +1,6 @@
 """Writing the injects of a design: by hand, from a workbook, or from a design document."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -9,14 +10,15 @@ from django.db import transaction
 from django.db.models import F, Max, QuerySet
 from django.utils.translation import gettext as _
 
+from coordination.messaging.engine.conditions import Condition
 from coordination.messaging.engine.delivery import is_marker
 from coordination.messaging.engine.event_list import InjectRow
 from coordination.messaging.engine.revisions import revisions
 from coordination.messaging.engine.schedule import MAX_OFFSET_S
 from coordination.messaging.models import Inject
-from coordination.messaging.queries import injects_of
 from exercises.actions import uploads
 from exercises.actions.design import editing
+from exercises.actions.rows import insert_all
 from exercises.engine.limits import MAX_FILES
 from exercises.engine.refusal import Refusal
 from exercises.models import Design, Role, Upload
@@ -63,18 +65,31 @@ def delete_inject(inject: Inject) -> None:
     uploads.discard_unused()
 
 
+def _linked(links: "QuerySet[Any]", name: str) -> dict[int, list[str]]:
+    by_inject_id = defaultdict(list)
+    for inject_id, value in links.values_list("inject_id", name):
+        by_inject_id[inject_id].append(str(value))
+    return by_inject_id
+
+
 def dump_injects(design: Design) -> Document:
-    return {
-        "injects": [
-            {
-                **{name: getattr(inject, name) for name in _WORDING},
-                "condition": inject.condition and asdict(inject.condition),
-                "to": [role.name for role in inject.recipients.all()],
-                "files": [str(upload.pk) for upload in inject.files.all()],
-            }
-            for inject in injects_of(design)
-        ]
-    }
+    """From plain rows: starting a run does this for 10,000 injects while others wait."""
+    recipients = Inject.recipients.through.objects.filter(inject__design=design)
+    names = _linked(recipients.order_by("role__is_environment", "role_id"), "role__name")
+    files = Inject.files.through.objects.filter(inject__design=design)
+    file_ids = _linked(files.order_by("pk"), "upload_id")
+    entries = []
+    trigger_columns = ("trigger", "trigger_subject", "wait_s", "trigger_role__name")
+    rows_read = design.injects.values_list("pk", *trigger_columns, *_WORDING)
+    for inject_id, trigger, subject, wait_s, role, *wording in rows_read:
+        entry = dict(zip(_WORDING, wording, strict=True))
+        entry["condition"] = (
+            asdict(Condition(trigger, subject, wait_s, role or "")) if trigger else None
+        )
+        entry["to"] = names.get(inject_id, [])
+        entry["files"] = file_ids.get(inject_id, [])
+        entries.append(entry)
+    return {"injects": entries}
 
 
 def _loaded(inject: Inject, entry: Document, role_ids: Mapping[str, int]) -> Inject:
@@ -88,25 +103,26 @@ def _loaded(inject: Inject, entry: Document, role_ids: Mapping[str, int]) -> Inj
 
 
 def load_injects(design: Design, document: Document) -> None:
+    """Into a design that has none."""
     entries = document["injects"]
     role_ids = dict(design.roles.values_list("name", "pk"))
-    injects = Inject.objects.bulk_create(
-        _loaded(Inject(design=design, position=position), entry, role_ids)
-        for position, entry in enumerate(entries)
+    insert_all(
+        [
+            _loaded(Inject(design_id=design.pk, position=position), entry, role_ids)
+            for position, entry in enumerate(entries)
+        ]
     )
     _require_room(design)
+    inject_ids = design.injects.order_by("position").values_list("pk", flat=True)
     recipient, file = Inject.recipients.through, Inject.files.through
-    pairs = list(zip(injects, entries, strict=True))
-    recipient.objects.bulk_create(
-        recipient(inject_id=inject.pk, role_id=role_ids[name])
-        for inject, entry in pairs
-        for name in entry.get("to", [])
-    )
-    file.objects.bulk_create(
-        file(inject_id=inject.pk, upload_id=upload_id)
-        for inject, entry in pairs
-        for upload_id in entry.get("files", [])
-    )
+    recipients, files = [], []
+    for inject_id, entry in zip(inject_ids, entries, strict=True):
+        for name in entry.get("to", []):
+            recipients.append(recipient(inject_id=inject_id, role_id=role_ids[name]))
+        for upload_id in entry.get("files", []):
+            files.append(file(inject_id=inject_id, upload_id=upload_id))
+    insert_all(recipients)
+    insert_all(files)
 
 
 def import_injects(design: Design, rows: Sequence[InjectRow]) -> None:

@@ -1,20 +1,21 @@
-from typing import Any
+import re
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from coordination.messaging.actions.mail import Consignment
-from exercises.engine.limits import MAX_HOLDING, MAX_TEXT_CHARS, MAX_TITLE_CHARS
+from exercises.engine.limits import MAX_HOLDING, MAX_ROLES, MAX_TEXT_CHARS, MAX_TITLE_CHARS
 from exercises.engine.text import shorten
 from exercises.forms.fields import (
     AttachmentsField,
-    RolesField,
-    offer,
     textarea,
 )
+from exercises.models import Role
 from exercises.queries.access import Viewer
 from exercises.queries.assets import held_by
+from exercises.queries.people import roles_among
 
 
 class ReturnForm(forms.Form):
@@ -29,10 +30,27 @@ class ReadForm(forms.Form):
         return [int(seq) for seq in self.cleaned_data["seqs"].split(",")]
 
 
+class _RecipientsField(forms.Field):
+    """Roles of one design, by their ids. Django's own field is slow for every message to pay."""
+
+    widget = forms.CheckboxSelectMultiple
+    design_id = 0
+
+    def to_python(self, value: Any) -> list[Role]:
+        texts = {str(each) for each in value or []}
+        ids = [int(text) for text in texts if re.fullmatch(r"[0-9]{1,18}", text)][: MAX_ROLES + 1]
+        roles = roles_among(self.design_id, ids) if ids else []
+        if len(roles) != len(texts):
+            raise forms.ValidationError(_("Choose among the roles of this run."))
+        return roles
+
+
 class MessageForm(forms.Form):
     """Any role of the run passes here; the action decides who can be reached."""
 
-    to = RolesField(label=_("To"), error_messages={"required": _("Choose at least one recipient.")})
+    to = _RecipientsField(
+        label=_("To"), error_messages={"required": _("Choose at least one recipient.")}
+    )
     alias = forms.CharField(
         label=_("Speak as"),
         max_length=MAX_TITLE_CHARS,
@@ -49,14 +67,15 @@ class MessageForm(forms.Form):
 
     def __init__(self, viewer: Viewer, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        roles = viewer.run.design.roles.all()
-        offer(self, "to", roles)
+        cast(_RecipientsField, self.fields["to"]).design_id = viewer.run.design_id
+        has_counts = any(name.startswith("count_") and self.data[name] for name in self.data)
         # Emptied lots too: a team-mate may have sent one away while this was being written.
-        self._stocks = held_by(viewer.own_role) if self.is_bound else []
+        self._stocks = held_by(viewer.own_role) if has_counts else []
         for stock in self._stocks:
             self.fields[f"count_{stock.pk}"] = forms.IntegerField(
                 required=False, min_value=0, max_value=MAX_HOLDING
             )
+            roles = viewer.run.design.roles.all()
             self.fields[f"for_{stock.pk}"] = forms.ModelChoiceField(roles, required=False)
 
     def clean(self) -> dict[str, Any]:

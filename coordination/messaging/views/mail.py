@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 from django.utils.safestring import mark_safe
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -20,8 +20,17 @@ from exercises.models import Event
 from exercises.queries.access import Viewer
 from exercises.routes import address
 from exercises.views.guards import role_command, role_page
-from exercises.views.pages import render_role
+from exercises.views.pages import render_part, render_role
 from exercises.views.submissions import command, number_in
+
+
+def _rows(folder: queries.Folder, inbox_url: str, unread: set[int], opened: Event | None) -> str:
+    language, opened_seq = get_language(), opened.seq if opened else None
+    rows = [
+        row(each, inbox_url, language, is_unread=each.seq in unread, is_open=each.seq == opened_seq)
+        for each in folder.summaries
+    ]
+    return mark_safe("".join(rows))
 
 
 def _mail_page(
@@ -31,30 +40,36 @@ def _mail_page(
     is_sent: bool = False,
     opened: Event | None = None,
     letters: Sequence[Event] = (),
+    initial: dict[str, Any] | None = None,
     **context: Any,
 ) -> HttpResponse:
+    """A page that is already on the mail names the folder that it shows, and gets only the rest."""
+    held_folder = request.headers.get("Drillhall-Folder")
     before_seq = number_in(request, "before")
-    folder = queries.folder(viewer, is_sent=is_sent, before_seq=before_seq)
-    shown_seqs = [summary.seq for summary in folder.summaries] + [each.seq for each in letters]
-    unread = queries.unread_among(viewer, shown_seqs)
+    needs_folder = bool(before_seq) or held_folder != ("sent" if is_sent else "inbox")
     inbox_url = address("inbox", viewer.run.pk, viewer.own_role.pk)
-    language, opened_seq = get_language(), opened.seq if opened else None
-    rows = [
-        row(each, inbox_url, language, is_unread=each.seq in unread, is_open=each.seq == opened_seq)
-        for each in folder.summaries
-    ]
-    return render_role(
-        request,
-        viewer,
-        "messaging/mail.html",
-        is_sent=is_sent,
-        is_first_page=not before_seq,
-        rows=mark_safe("".join(rows)),
-        older_than=folder.older_than,
-        unread=sorted(unread),
-        opened=opened,
-        **context,
-    )
+    folder = queries.Folder([], None)
+    if needs_folder:
+        folder = queries.folder(viewer, is_sent=is_sent, before_seq=before_seq)
+    received = [each.seq for each in letters if each.payload["role_id"] != viewer.own_role.pk]
+    received += [summary.seq for summary in folder.summaries if not is_sent]
+    unread = queries.unread_among(viewer, received) if received else set()
+    context |= {
+        "inbox_url": inbox_url,
+        "path": request.path,
+        "query": request.GET,
+        "is_sent": is_sent,
+        "is_first_page": not before_seq,
+        "rows": _rows(folder, inbox_url, unread, opened) if needs_folder else None,
+        "older_than": folder.older_than,
+        "unread": sorted(unread),
+        "opened": opened,
+        "initial": initial,
+        "form": SimpleLazyObject(lambda: MessageForm(viewer, initial=initial)),
+    }
+    if held_folder is None:
+        return render_role(request, viewer, "messaging/mail.html", **context)
+    return render_part(request, viewer, "messaging/mail_parts.html", **context)
 
 
 def _continuing(parent: Event, prefix: str) -> dict[str, Any]:
@@ -80,7 +95,6 @@ def compose(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         viewer,
         pane="compose",
-        form=MessageForm(viewer),
         chosen_id=number_in(request, "to"),
         offers_assets="assets" in request.GET,
     )
@@ -101,7 +115,7 @@ def thread(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
         opened=conversation.opened,
         letters=conversation.events,
         pane="thread",
-        form=MessageForm(viewer, initial=initial),
+        initial=initial,
         answered_seq=seq,
     )
 
@@ -110,8 +124,7 @@ def thread(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
 def forward(request: HttpRequest, viewer: Viewer, seq: int) -> HttpResponse:
     message = queries.message(viewer, seq)
     initial = {**_continuing(message.event, _("Fwd:")), "is_forward": True}
-    form = MessageForm(viewer, initial=initial)
-    return _mail_page(request, viewer, opened=message.event, pane="compose", form=form)
+    return _mail_page(request, viewer, opened=message.event, pane="compose", initial=initial)
 
 
 @role_command
@@ -128,7 +141,7 @@ def send(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             is_forward=data["is_forward"],
             alias=data["alias"],
         )
-        return reverse("thread", args=[viewer.run.pk, viewer.own_role.pk, seq])
+        return f"{address('inbox', viewer.run.pk, viewer.own_role.pk)}{seq}/"
 
     return command(request, viewer, MessageForm(viewer, request.POST, request.FILES), act)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from django.db.models import Count, Min
+from django.db.models import Count, QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -29,6 +29,7 @@ from exercises.engine.clock import State as ClockState
 from exercises.engine.refusal import Refusal
 from exercises.jobs.work import Work
 from exercises.models import Person, Run
+from exercises.queries.prepared import prepared
 
 
 def _staff_turn(change: Change, game_id: int) -> Turn:
@@ -162,9 +163,14 @@ def spring_strike(change: Change, game_id: int, blow: Strike) -> None:
     turn.settle()
 
 
+@prepared
+def _deadlines_ms(run_id: int) -> QuerySet[Game, Any]:
+    timed = Game.objects.filter(run=run_id, deadline_ms__isnull=False)
+    return timed.values_list("deadline_ms", flat=True)
+
+
 def next_due_ms(run: Run) -> int | None:
-    first: int | None = run.segment_games.aggregate(first=Min("deadline_ms"))["first"]
-    return first
+    return min(_deadlines_ms(run.pk), default=None)
 
 
 def fire_due(change: Change) -> None:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Min
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,6 +17,7 @@ from exercises.engine.clock import State
 from exercises.engine.refusal import Refusal
 from exercises.models import Run
 from exercises.queries.access import Viewer
+from exercises.queries.prepared import prepared
 from simulations.walkthrough import queries
 from simulations.walkthrough.engine import missions
 from simulations.walkthrough.engine.building import item_name
@@ -191,9 +192,14 @@ def end_all(change: Change) -> None:
         _end(change, sortie)
 
 
+@prepared
+def _deadlines_ms(design_id: int) -> QuerySet[Sortie, Any]:
+    timed = Sortie.objects.filter(mission__design=design_id, deadline_ms__isnull=False)
+    return timed.values_list("deadline_ms", flat=True)
+
+
 def next_due_ms(run: Run) -> int | None:
-    first: int | None = queries.sorties_in(run).aggregate(first=Min("deadline_ms"))["first"]
-    return first
+    return min(_deadlines_ms(run.design_id), default=None)
 
 
 def fire_due(change: Change) -> None:

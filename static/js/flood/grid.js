@@ -7,6 +7,7 @@ export const LAYER_TYPES = { height_m: Float32Array, surface: Uint8Array, road: 
 
 export async function unpack(text, Type) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  if (!window.DecompressionStream) return new Type((await import("./inflate.js")).inflate(bytes).buffer);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
   return new Type(await new Response(stream).arrayBuffer());
 }
