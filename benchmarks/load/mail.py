@@ -11,7 +11,8 @@ from typing import Any
 from benchmarks.load.phones import Client, Phone, last_arrival, open_all
 from benchmarks.load.stage import Stage, percentile_95
 
-MESSAGES_PER_S, TRAFFIC_S, BROADCASTS = 30, 15, 15
+MESSAGES_PER_S = (15, 30)
+TRAFFIC_S, BROADCASTS = 15, 15
 _WRITING_S, _NOTICING_S = 1.0, 1.0
 
 
@@ -29,7 +30,8 @@ class MailRoom:
         print(f"1,000 first visits: {time.time() - began_s:.0f} s; CPU {each_ms:.0f} ms each")
         await self.broadcasts(bare_port)
         screens = [await self.stage.staff_screen(self.room, page) for page in ("", "projector/")]
-        await self.traffic(f"{MESSAGES_PER_S} messages a second")
+        for per_s in MESSAGES_PER_S:
+            await self.traffic(f"{per_s} messages a second", per_s)
         await self.traffic_while_solving()
         await self.timed_injects()
         await self.reconnection()
@@ -82,15 +84,15 @@ class MailRoom:
         self.openings_ms.append(1000 * (time.time() - tapped_at))
         return sent_at
 
-    async def traffic(self, label: str) -> None:
+    async def traffic(self, label: str, per_s: int) -> None:
         self.forget()
         self.openings_ms.clear()
-        count = MESSAGES_PER_S * TRAFFIC_S
+        count = per_s * TRAFFIC_S
         free = random.Random(label).sample(self.phones, len(self.phones))
         letters = []
         began_ms, began = self.stage.cpu_ms(), time.time()
         for number in range(count):
-            await asyncio.sleep(began + number / MESSAGES_PER_S - time.time())
+            await asyncio.sleep(began + number / per_s - time.time())
             sender = free.pop()
             reader = next(phone for phone in free if phone.role_id != sender.role_id)
             free.remove(reader)
@@ -99,12 +101,16 @@ class MailRoom:
             letters.append((writing, reader.role_id, subject))
         await asyncio.gather(*(writing for writing, _role_id, _subject in letters))
         each_ms = (self.stage.cpu_ms() - began_ms) / count
+        # A writer waits for the form, so a server that is behind is also sent less.
+        sent_ats = [writing.result() for writing, _role_id, _subject in letters]
+        rate_per_s = (count - 1) / (max(sent_ats) - min(sent_ats))
         times_ms = []
         for writing, role_id, subject in letters:
             holders = [phone for phone in self.phones if phone.role_id == role_id]
             times_ms.append(1000 * (await last_arrival(holders, subject) - writing.result()))
         print(
-            f"{label}, send to last recipient: median {median(times_ms):.0f} ms, "
+            f"{label} ({rate_per_s:.0f} sent), to the last recipient: "
+            f"median {median(times_ms):.0f} ms, "
             f"p95 {percentile_95(times_ms):.0f} ms; "
             f"opened and marked read, p95 {percentile_95(self.openings_ms):.0f} ms; "
             f"CPU {each_ms:.1f} ms each, with its pages"
@@ -114,7 +120,7 @@ class MailRoom:
         staff, storm = self.stage.staff, f"/exercises/{self.stage.world['flood']}/flood/storm/"
         await staff.request(storm, self.stage.world["storm"])
         await asyncio.sleep(4)  # for a worker to start
-        await self.traffic("During a flood solve")
+        await self.traffic(f"{MESSAGES_PER_S[0]} a second in a flood solve", MESSAGES_PER_S[0])
         page = await staff.request(storm)
         cancel = re.search(r'action="([^"]*/cancel/)"', page)
         if not cancel or not re.search(r'max="100"\s+value', page):

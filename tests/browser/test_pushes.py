@@ -28,7 +28,7 @@ class Watcher:
         self.page, self.requests = page, []
         page.on("request", lambda request: self.requests.append(request.url))
 
-    def assert_kept_up(self, selector="main"):
+    def assert_kept_up(self, selector):
         fresh = self.page.context.new_page()
         fresh.goto(self.page.url)
         await_live(fresh)
@@ -93,11 +93,11 @@ def test_during_a_drill(room):
     press(late, "Begin")
     late.get_by_role("button", name="Red").tap()
     expect(early.locator(".ranking tbody tr").filter(has_text="Team B")).to_contain_text("8%")
-    watcher.assert_kept_up()
+    watcher.assert_kept_up("#sitting")
 
 
 def test_while_standing_still_in_a_building(room):
-    staff = room.start_scenario("office")
+    staff = room.start_scenario("Office search")
     move_clock(staff, "Start the clock", "running")
     roles = staff.locator("#seats h3").all_inner_texts()
     first, second = (room.join(staff, name, roles[0]) for name in ("One", "Two"))

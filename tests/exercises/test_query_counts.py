@@ -42,7 +42,7 @@ def test_an_order_and_the_board(owner):
     assert {
         "order": count(lambda: police.do(police.url("flood_order"), order)),
         "page": count(lambda: police.page(police.url("flood_play"))),
-    } == {"order": 12, "page": 14}
+    } == {"order": 11, "page": 14}
 
 
 @pytest.mark.parametrize("class_size", [2, 20])
