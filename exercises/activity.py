@@ -11,9 +11,20 @@ from exercises.engine import role_sheets
 from exercises.models import Contact, Design, Event, Holding, Run
 from exercises.queries.contacts import isolated_roles
 from exercises.regions import REGIONS
-from exercises.registry import Activity, Line, Signal, Tab, Topic, register, says
+from exercises.registry import (
+    Activity,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    Signal,
+    Tab,
+    Topic,
+    register,
+    says,
+)
+from exercises.sheet_kinds import SheetKind
 from exercises.tables.writer import OutSheet
-from exercises.workbook import SheetKind
 
 _MOVEMENTS = {
     "lent": gettext_lazy("%(from)s lent %(count)s × %(asset)s to %(to)s"),
@@ -132,34 +143,40 @@ _CONTACT_SHEETS = SheetKind(
 register(
     Activity(
         "core",
-        topics=_TOPICS,
-        design_tabs=[
-            Tab(gettext_lazy("Overview"), "grid", "exercise", 0),
-            Tab(gettext_lazy("Roles"), "people", "roles", 10),
-            Tab(gettext_lazy("Assets"), "truck", "assets", 20),
-            Tab(gettext_lazy("Contacts"), "network", "contacts", 30),
-            Tab(gettext_lazy("Import"), "upload", "import", 90),
-        ],
-        staff_tabs=[
-            Tab(gettext_lazy("Control"), "grid", "run", 0),
-            Tab(gettext_lazy("People"), "people", "run_people", 10),
-            Tab(gettext_lazy("Links"), "network", "run_links", 60),
-            Tab(gettext_lazy("Assets"), "truck", "run_assets", 65),
-        ],
-        role_tabs=[
-            Tab(gettext_lazy("Briefing"), "book", "briefing", 0),
-            Tab(gettext_lazy("Contacts"), "people", "role_contacts", 60),
-            Tab(gettext_lazy("Assets"), "truck", "role_assets", 70),
-        ],
-        regions=REGIONS,
-        signals=[
-            Signal("link.cut", gettext_lazy("A contact link is cut"), ["link.cut"]),
-            Signal("assets.moved", gettext_lazy("Assets change hands"), ["assets.moved"]),
-        ],
-        design_counts=_design_counts,
-        design_warnings=_warnings,
-        sheet_kinds=[_HOLDING_SHEETS, _CONTACT_SHEETS],
-        design_files=_asset_pictures,
-        viewer_files=lambda viewer: _asset_pictures(viewer.run.design),
+        pages=Pages(
+            design_tabs=[
+                Tab(gettext_lazy("Overview"), "grid", "exercise", 0),
+                Tab(gettext_lazy("Roles"), "people", "roles", 10),
+                Tab(gettext_lazy("Assets"), "truck", "assets", 20),
+                Tab(gettext_lazy("Contacts"), "network", "contacts", 30),
+                Tab(gettext_lazy("Import"), "upload", "import", 90),
+            ],
+            staff_tabs=[
+                Tab(gettext_lazy("Control"), "grid", "run", 0),
+                Tab(gettext_lazy("People"), "people", "run_people", 10),
+                Tab(gettext_lazy("Links"), "network", "run_links", 60),
+                Tab(gettext_lazy("Assets"), "truck", "run_assets", 65),
+            ],
+            role_tabs=[
+                Tab(gettext_lazy("Briefing"), "book", "briefing", 0),
+                Tab(gettext_lazy("Contacts"), "people", "role_contacts", 60),
+                Tab(gettext_lazy("Assets"), "truck", "role_assets", 70),
+            ],
+            design_counts=_design_counts,
+            design_warnings=_warnings,
+            regions=REGIONS,
+        ),
+        log=Log(
+            topics=_TOPICS,
+            signals=[
+                Signal("link.cut", gettext_lazy("A contact link is cut"), ["link.cut"]),
+                Signal("assets.moved", gettext_lazy("Assets change hands"), ["assets.moved"]),
+            ],
+        ),
+        documents=Documents(
+            sheet_kinds=[_HOLDING_SHEETS, _CONTACT_SHEETS],
+            design_files=_asset_pictures,
+            viewer_files=lambda viewer: _asset_pictures(viewer.run.design),
+        ),
     )
 )

@@ -32,14 +32,14 @@ def decode(audience: str) -> frozenset[str]:
 
 
 @dataclass(frozen=True)
-class Sight:
+class Audiences:
     """The audiences that a viewer belongs to."""
 
     keys: frozenset[str] = frozenset()
     sees_all: bool = False
 
     @classmethod
-    def of_role(cls, role_id: int) -> "Sight":
+    def of_role(cls, role_id: int) -> "Audiences":
         return cls(frozenset([EVERYONE, role_key(role_id)]))
 
     def admits(self, audience: str) -> bool:

@@ -44,7 +44,7 @@ def _is_about_me(event: Event, viewer: Viewer, query: Query) -> bool:
 
 
 def _role_links(viewer: Viewer, query: Query) -> Context:
-    tabs = [tab.url_name for activity in activities() for tab in activity.role_tabs]
+    tabs = [tab.url_name for activity in activities() for tab in activity.pages.role_tabs]
     if query.get("tab") not in tabs:
         raise Http404
     roles = switchable_roles(viewer)
@@ -60,14 +60,16 @@ def _is_for_one_of_my_roles(event: Event, viewer: Viewer, query: Query) -> bool:
 
 
 def _is_seat_of_role(event: Event, viewer: Viewer, query: Query) -> bool:
-    return event.type == "person.removed" or viewer.sight.admits(event.audience)
+    return event.type == "person.removed" or viewer.audiences.admits(event.audience)
 
 
 def _readiness(viewer: Viewer, query: Query) -> Context:
     run = viewer.run
     if run.state != State.READY:
         return {"warnings": []}
-    warnings = [text for each in activities() for text, _url in each.design_warnings(run.design)]
+    warnings = [
+        text for each in activities() for text, _url in each.pages.design_warnings(run.design)
+    ]
     if empty := ", ".join(role.name for role in run.design.player_roles().filter(seats=None)):
         warnings.insert(0, _("Nobody plays these roles yet: %s.") % empty)
     return {"warnings": warnings}

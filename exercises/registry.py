@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from django.db.models import Q
     from django_stubs_ext import StrOrPromise
 
-    from exercises.actions.log import Change
+    from exercises.actions.change import Change
+    from exercises.attachables import Attachable
     from exercises.charts import Bars
-    from exercises.exhibits import Exhibit
     from exercises.live.regions import Region
     from exercises.models import Design, Event, Role, Run, User
     from exercises.queries.access import Viewer
-    from exercises.workbook import SheetKind
+    from exercises.sheet_kinds import SheetKind
 
 Document = dict[str, Any]
 
@@ -114,10 +114,8 @@ class ReportPart:
 
 
 @dataclass(frozen=True)
-class Activity:
-    name: str
-    label: StrOrPromise = ""  # needed if it has scores
-    topics: Sequence[Topic] = ()
+class Pages:
+    """Where an activity appears."""
 
     site_links: Sequence[SiteLink] = ()
     design_tabs: Sequence[Tab] = ()
@@ -130,47 +128,32 @@ class Activity:
     control_sections: Callable[[Viewer], Iterable[Section]] = lambda viewer: ()
     projector_sections: Callable[[Viewer], Iterable[Section]] = lambda viewer: ()
     summary_sections: Callable[[Run], Iterable[Section]] = lambda run: ()
-    report_parts: Callable[[Run], Iterable[ReportPart]] = lambda run: ()
-    prompts: Callable[[Design], Iterable[Prompt]] = lambda design: ()
-    is_scored: Callable[[Design], bool] = lambda design: False
-    # Each role's score from 0 to 1, for those that have one so far.
-    role_scores: Callable[[Run], Mapping[int, float]] = lambda run: {}
     # Included in every page of a role, for badges and notices that outlast a tab.
     role_sections: Callable[[Viewer], Iterable[Section]] = lambda viewer: ()
     waiting_by_role_id: Callable[[Sequence[Role]], Mapping[int, int]] = lambda roles: {}
-    # (sender, recipient) role ids that it allows or forbids, whatever the contact matrix says.
-    contact_rules: Callable[[Design], Mapping[tuple[int, int], bool]] = lambda design: {}
     regions: Sequence[Region] = ()
     # Event type to the HTML that each of these roles' sockets gets with it.
     pushes: Mapping[str, Callable[[Event, Collection[int]], Mapping[int, str]]] = field(
         default_factory=dict
     )
 
-    # Its part of a design as JSON, for copies, runs and the scenario library.
-    dump: Callable[[Design], Document | None] = lambda design: None
-    load: Callable[[Design, Document], None] = lambda design, document: None
-    # That part without whatever means something only on the installation that made it.
-    portable: Callable[[Document], Document] = lambda document: document
-    sheet_kinds: Sequence[SheetKind[Any]] = ()
 
-    # Conditions on `Upload`: the files in a design, and those that a viewer has been sent.
-    design_files: Callable[[Design], Q] | None = None
-    viewer_files: Callable[[Viewer], Q] | None = None
+@dataclass(frozen=True)
+class Log:
+    """An activity's events, and what it does about those of others."""
 
-    # What this user can attach to an inject.
-    exhibits: Callable[[User], Iterable[Exhibit]] = lambda user: ()
-    # Passes what an account owns to another, before the first is deleted.
-    bequeath: Callable[[User, User], None] = lambda user, heir: None
-
-    # Job name to a function of `Work` and the job's arguments, which returns JSON.
-    tasks: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
-    has_bulk_tasks: bool = False  # they come by the dozen, so other jobs go past them
-
+    topics: Sequence[Topic] = ()
     signals: Sequence[Signal] = ()
     # Gets each change's new events, in the same transaction.
     react: Callable[[Change, Sequence[Event]], None] = lambda change, events: None
     begin_run: Callable[[Change], None] = lambda change: None
     end_run: Callable[[Change], None] = lambda change: None
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """What an activity has waiting on the exercise clock."""
+
     # Event types whose actions never alter when anything is due.
     untimed_events: Sequence[str] = ()
     next_due_ms: Callable[[Run], int | None] = lambda run: None
@@ -179,13 +162,61 @@ class Activity:
     fire_due: Callable[[Change], None] = lambda change: None
 
 
+@dataclass(frozen=True)
+class Documents:
+    """An activity's part of a design when it is copied, imported or exported, and its files."""
+
+    # As JSON, for copies, runs and the scenario library.
+    dump: Callable[[Design], Document | None] = lambda design: None
+    load: Callable[[Design, Document], None] = lambda design, document: None
+    # That part without whatever means something only on the installation that made it.
+    portable: Callable[[Document], Document] = lambda document: document
+    sheet_kinds: Sequence[SheetKind[Any]] = ()
+    # Conditions on `Upload`: the files in a design, and those that a viewer has been sent.
+    design_files: Callable[[Design], Q] | None = None
+    viewer_files: Callable[[Viewer], Q] | None = None
+    # What this user can attach to an inject.
+    attachables: Callable[[User], Iterable[Attachable]] = lambda user: ()
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """An activity's part of the score and the report."""
+
+    is_scored: Callable[[Design], bool] = lambda design: False
+    # Each role's score from 0 to 1, for those that have one so far.
+    role_scores: Callable[[Run], Mapping[int, float]] = lambda run: {}
+    report_parts: Callable[[Run], Iterable[ReportPart]] = lambda run: ()
+    prompts: Callable[[Design], Iterable[Prompt]] = lambda design: ()
+
+
+@dataclass(frozen=True)
+class Activity:
+    name: str
+    label: StrOrPromise = ""  # needed if it has scores
+
+    pages: Pages = field(default_factory=Pages)
+    log: Log = field(default_factory=Log)
+    clock: Schedule = field(default_factory=Schedule)
+    documents: Documents = field(default_factory=Documents)
+    scores: Scoring = field(default_factory=Scoring)
+
+    # Job name to a function of `Work` and the job's arguments, which returns JSON.
+    tasks: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    has_bulk_tasks: bool = False  # they come by the dozen, so other jobs go past them
+    # (sender, recipient) role ids that it allows or forbids, whatever the contact matrix says.
+    contact_rules: Callable[[Design], Mapping[tuple[int, int], bool]] = lambda design: {}
+    # Passes what an account owns to another, before the first is deleted.
+    transfer_ownership: Callable[[User, User], None] = lambda user, successor: None
+
+
 _activities: dict[str, Activity] = {}
 _regions: dict[str, Region] = {}
 
 
 def register(activity: Activity) -> None:
     _activities[activity.name] = activity
-    _regions.update((region.name, region) for region in activity.regions)
+    _regions.update((region.name, region) for region in activity.pages.regions)
 
 
 def activities() -> list[Activity]:
@@ -193,7 +224,7 @@ def activities() -> list[Activity]:
 
 
 def signals() -> dict[str, Signal]:
-    return {signal.name: signal for activity in activities() for signal in activity.signals}
+    return {signal.name: signal for activity in activities() for signal in activity.log.signals}
 
 
 def regions() -> Mapping[str, Region]:

@@ -1,80 +1,23 @@
 """Reading a workbook into parts of a design. Each app says which kinds of sheet it knows."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
-from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from exercises.engine.refusal import Refusal
 from exercises.engine.role_sheets import Names
-from exercises.models import Design
 from exercises.registry import activities
+from exercises.sheet_kinds import Question, Reading, SheetKind, SheetSummary
 from exercises.tables.encodings import ENCODINGS
-from exercises.tables.headings import Layout, Table, find_table
-from exercises.tables.mapping import Column, remap, repeated_sheet
+from exercises.tables.headings import Table, find_table
+from exercises.tables.mapping import remap, repeated_sheet
 from exercises.tables.reader import read_sheets
 from exercises.tables.sheets import Problem, Sheet
-from exercises.tables.writer import OutSheet
-
-Part = TypeVar("Part")
-
-
-@dataclass(frozen=True)
-class Question:
-    """Something that a file leaves open, for the user to settle."""
-
-    name: str
-    text: str
-    choices: Mapping[str, str]
-    answer: str  # empty while it is open
-
-
-@dataclass
-class Reading:
-    """What has been learnt from a workbook. Readers of each kind add to it in turn."""
-
-    roles: Names
-    answers: Mapping[str, str]
-    sheets: list["SheetSummary"] = field(default_factory=list)
-    parts: dict[str, Any] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class SheetKind(Generic[Part]):
-    name: str
-    label: str | Promise
-    layout: Layout
-    read: Callable[[Sequence[Table], Reading], Part]
-    apply: Callable[[Design, Part], None]
-    as_json: Callable[[Part], list[Any]]
-    preview_template: str  # gets the part as `part`
-    export: Callable[[Design], OutSheet]
-    refine: Callable[[Table], Table] = lambda table: table  # its columns, by their contents
-    guess: Callable[[Sheet], Table | None] = lambda sheet: None  # without known headings
-    effect: Callable[[Design, Part], str] = lambda design, part: ""  # of applying it, in words
-
-
-@dataclass(frozen=True)
-class SheetSummary:
-    name: str
-    rows: int
-    kind: SheetKind[Any] | None = None
-    is_read: bool = False
-    columns: Sequence[Column] = ()
-    is_guessed: bool = False
-    repeats: str = ""  # the name of an earlier sheet
-
-    @property
-    def needs_a_look(self) -> bool:
-        return self.is_guessed or any(column.is_changed for column in self.columns)
 
 
 def sheet_kinds() -> list[SheetKind[Any]]:
-    return [kind for activity in activities() for kind in activity.sheet_kinds]
+    return [kind for activity in activities() for kind in activity.documents.sheet_kinds]
 
 
 def _recognise(sheet: Sheet) -> tuple[SheetKind[Any], Table] | None:

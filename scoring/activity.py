@@ -2,7 +2,20 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exercises.models import Design, Event
-from exercises.registry import Activity, Document, Line, SiteLink, Tab, Topic, register, says
+from exercises.registry import (
+    Activity,
+    Document,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    Scoring,
+    SiteLink,
+    Tab,
+    Topic,
+    register,
+    says,
+)
 from scoring import evaluation
 from scoring.actions.evaluation import dump_objectives, load_objectives
 from scoring.actions.weights import dump_weights, load_weights
@@ -29,40 +42,52 @@ def _marked(event: Event) -> Line:
     return Line(f"{verdict}: {event.payload['title']}")
 
 
+_TOPICS = [
+    Topic(
+        "evaluation",
+        _("Evaluation"),
+        "star",
+        {
+            "evaluation.observed": _observed,
+            "evaluation.withdrawn": says(_("An observation was withdrawn")),
+            "evaluation.marked": _marked,
+            "evaluation.rated": says(_("“%(title)s” was rated %(rating)s")),
+            "evaluation.feedback": says(_("A player gave feedback")),
+        },
+        is_routine=True,  # which keeps it off the projector
+    )
+]
+
 register(
     Activity(
         "scoring",
         label=_("Expected actions"),
-        topics=[
-            Topic(
-                "evaluation",
-                _("Evaluation"),
-                "star",
-                {
-                    "evaluation.observed": _observed,
-                    "evaluation.withdrawn": says(_("An observation was withdrawn")),
-                    "evaluation.marked": _marked,
-                    "evaluation.rated": says(_("“%(title)s” was rated %(rating)s")),
-                    "evaluation.feedback": says(_("A player gave feedback")),
-                },
-                is_routine=True,  # which keeps it off the projector
-            )
-        ],
-        site_links=[SiteLink(_("Corrective actions"), "check", "actions", lambda u: u.is_staff)],
-        design_tabs=[
-            Tab(_("Objectives"), "star", "objectives", 45),
-            Tab(_("Weights"), "sliders", "weights", 80),
-        ],
-        staff_tabs=[
-            Tab(_("Evaluate"), "star", "evaluate", 30),
-            Tab(_("Timeline"), "list", "run_timeline", 70),
-            Tab(_("Summary"), "chart", "run_summary", 80),
-            Tab(_("Report"), "book", "report", 90),
-        ],
-        regions=REGIONS,
-        is_scored=lambda design: any(each.expected_action for each in evaluation.prompts(design)),
-        role_scores=evaluation.role_scores,
-        dump=_dump,
-        load=_load,
+        pages=Pages(
+            site_links=[
+                SiteLink(_("Corrective actions"), "check", "actions", lambda u: u.is_staff)
+            ],
+            design_tabs=[
+                Tab(_("Objectives"), "star", "objectives", 45),
+                Tab(_("Weights"), "sliders", "weights", 80),
+            ],
+            staff_tabs=[
+                Tab(_("Evaluate"), "star", "evaluate", 30),
+                Tab(_("Timeline"), "list", "run_timeline", 70),
+                Tab(_("Summary"), "chart", "run_summary", 80),
+                Tab(_("Report"), "book", "report", 90),
+            ],
+            regions=REGIONS,
+        ),
+        log=Log(topics=_TOPICS),
+        documents=Documents(
+            dump=_dump,
+            load=_load,
+        ),
+        scores=Scoring(
+            is_scored=lambda design: any(
+                each.expected_action for each in evaluation.prompts(design)
+            ),
+            role_scores=evaluation.role_scores,
+        ),
     )
 )

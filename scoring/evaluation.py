@@ -31,7 +31,7 @@ class Expectation:
 
 
 def prompts(design: Design) -> list[Prompt]:
-    return [prompt for activity in activities() for prompt in activity.prompts(design)]
+    return [prompt for activity in activities() for prompt in activity.scores.prompts(design)]
 
 
 def expectations(run: Run) -> list[Expectation]:

@@ -111,7 +111,7 @@ class Feedback(models.Model):
 
 
 class ReportText(models.Model):
-    """A passage of a run's report that someone has rewritten. The rest follows the log."""
+    """A text of a run's report that someone has rewritten. The rest follows the log."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="report_texts")
     key = models.CharField(max_length=40)

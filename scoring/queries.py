@@ -39,7 +39,9 @@ def run_score(run: Run) -> RunScore | None:
     """In each activity the roles are weighted, and then the activities are."""
     weights = weights_of(run.design)
     labels = {each.name: str(each.label) for each in activities()}
-    scored = {each.name: scores for each in activities() if (scores := each.role_scores(run))}
+    scored = {
+        each.name: scores for each in activities() if (scores := each.scores.role_scores(run))
+    }
     if not scored:
         return None
     parts = shares(activity_weights_of(run.design), scored)
@@ -47,11 +49,11 @@ def run_score(run: Run) -> RunScore | None:
         (labels[name], weighted_total(scores, weights) or 0, 100 * parts[name])
         for name, scores in scored.items()
     ]
-    roles = [
-        (role.name, [100 * s[role.pk] if role.pk in s else None for s in scored.values()])
-        for role in run.design.player_roles()
-        if any(role.pk in scores for scores in scored.values())
-    ]
+    roles = []
+    for role in run.design.player_roles():
+        own = [scores.get(role.pk) for scores in scored.values()]
+        if any(score is not None for score in own):
+            roles.append((role.name, [None if score is None else 100 * score for score in own]))
     return RunScore(sum(total * percent / 100 for _label, total, percent in totals), totals, roles)
 
 

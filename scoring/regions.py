@@ -44,7 +44,9 @@ def _is_on_newest_page(event: Event, viewer: Viewer, query: Query) -> bool:
 def _summary(viewer: Viewer, query: Query) -> Context:
     run = viewer.run
     return {
-        "sections": [section for each in activities() for section in each.summary_sections(run)],
+        "sections": [
+            section for each in activities() for section in each.pages.summary_sections(run)
+        ],
         "score": run_score(run),
         "deployments": deployments(run),
         "people_count": run.people.filter(is_removed=False).count(),
@@ -68,8 +70,12 @@ def _ratings(viewer: Viewer, query: Query) -> Context:
 
 
 def _observations(viewer: Viewer, query: Query) -> Context:
-    newest_first = evaluation.observations(viewer.run).reverse()
-    return {"observations": [(each, entries_of(each.evidence.all())) for each in newest_first]}
+    rows = []
+    for observation in evaluation.observations(viewer.run).reverse():
+        is_own = viewer.user is not None and observation.author_id == viewer.user.pk
+        may_edit = viewer.may_control or (viewer.may_evaluate and is_own)
+        rows.append((observation, entries_of(observation.evidence.all()), may_edit))
+    return {"observations": rows}
 
 
 REGIONS = [

@@ -16,7 +16,7 @@ from scoring.engine import ahp
 from scoring.models import Judge, RoleWeight
 
 
-def role_key(role_id: int) -> str:
+def weight_key(role_id: int) -> str:
     return f"r{role_id}"
 
 
@@ -79,7 +79,7 @@ def weights_of(design: Design) -> dict[int, float]:
 
 
 def scored_activities(design: Design) -> list[Activity]:
-    return [activity for activity in activities() if activity.is_scored(design)]
+    return [activity for activity in activities() if activity.scores.is_scored(design)]
 
 
 def activity_weights_of(design: Design) -> dict[str, float]:
@@ -90,12 +90,12 @@ def hierarchy(design: Design) -> Hierarchy:
     members: dict[str, list[Role]] = {}
     top: dict[str, str] = {}
     for each in weightings(design):
-        key = f"g{each.group}" if each.group else role_key(each.role.pk)
+        key = f"g{each.group}" if each.group else weight_key(each.role.pk)
         top[key] = each.group or each.role.name
         if each.group:
             members.setdefault(key, []).append(each.role)
     groups = {
-        key: Level(top[key], [role_key(role.pk) for role in roles], [role.name for role in roles])
+        key: Level(top[key], [weight_key(role.pk) for role in roles], [role.name for role in roles])
         for key, roles in members.items()
     }
     title = _("Between groups") if groups else _("Between roles")

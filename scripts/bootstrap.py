@@ -1,6 +1,6 @@
-"""Make the project's own Python environment, then serve or test in it.
+"""Make the project's own Python environment, then serve, test or check in it.
 
-usage: bootstrap.py serve|test [ARGUMENT ...]
+usage: bootstrap.py serve|test|check [ARGUMENT ...]
        bootstrap.py install [EXTRA ...]
        bootstrap.py wheelhouse
 """
@@ -162,15 +162,11 @@ def main() -> None:
     elif task == "test":
         _install({"test"})
         os.chdir(ROOT)
-        _become(
-            "pytest",
-            "--numprocesses",
-            "2",
-            "--dist",
-            "loadfile",
-            "--no-loadscope-reorder",
-            *arguments,
-        )
+        in_parallel = ["--numprocesses", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+        _become("pytest", *in_parallel, *arguments)
+    elif task == "check":
+        _install({"test", "lint"})
+        sys.exit(subprocess.call([str(PYTHON), str(ROOT / "scripts" / "checks.py"), *arguments]))
     elif task == "install":
         _install(set(arguments))
     elif task == "wheelhouse":

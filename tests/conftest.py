@@ -6,8 +6,17 @@ from django.utils import timezone
 from tests.support.world import Browser, Table, make_exercise, make_user
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="no browser, server or long simulation")
+
+
+def _is_slow(item):
+    has_marker = any(map(item.get_closest_marker, ["browser", "faults", "packaging", "slow"]))
+    return has_marker or bool({"server", "like_windows"} & {*item.fixturenames})
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """Whatever uses the database is worth running on both kinds. Browser tests are too slow."""
     for item in items:
         uses_database = {"db", "server"} & {*item.fixturenames} or item.get_closest_marker(
@@ -15,6 +24,9 @@ def pytest_collection_modifyitems(items):
         )
         if uses_database and not item.get_closest_marker("browser"):
             item.add_marker("cluster")
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[item for item in items if _is_slow(item)])
+        items[:] = [item for item in items if not _is_slow(item)]
     # The longest files first, so that both cores finish together.
     items.sort(key=lambda item: not any(map(item.get_closest_marker, ["faults", "packaging"])))
 

@@ -6,7 +6,22 @@ from django.utils.translation import gettext_lazy
 
 from exercises.models import Event, Run
 from exercises.queries.access import Viewer
-from exercises.registry import Activity, Line, Section, Signal, SiteLink, Tab, Topic, register, says
+from exercises.registry import (
+    Activity,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    Schedule,
+    Scoring,
+    Section,
+    Signal,
+    SiteLink,
+    Tab,
+    Topic,
+    register,
+    says,
+)
 from triage import queries
 from triage.actions import design, drills
 from triage.engine.items import CHECKS
@@ -52,66 +67,78 @@ _CLOSING = Signal(
     fault=lambda design, subject: "" if queries.has_drills(design) else _("There is no drill."),
 )
 
+_TOPICS = [
+    Topic(
+        "drills",
+        gettext_lazy("Drills"),
+        "tag",
+        {
+            "triage.started": says(gettext_lazy("The drill “%(title)s” began")),
+            "triage.closed": says(gettext_lazy("The drill “%(title)s” was closed")),
+        },
+    ),
+    Topic(
+        "drill-answers",
+        gettext_lazy("Drills: answers"),
+        "check",
+        {
+            "triage.shown": says(gettext_lazy("Item %(number)s was put to the room")),
+            "triage.revealed": says(gettext_lazy("Answers closed for item %(number)s")),
+            "triage.presented": says(gettext_lazy("%(name)s went on to the next item")),
+            "triage.checked": lambda e: Line(
+                f"{e.payload['name']}: {_(CHECKS[e.payload['check']])}"
+            ),
+            "triage.answered": _answered,
+            "triage.lapsed": says(gettext_lazy("%(name)s ran out of time")),
+        },
+        is_routine=True,
+    ),
+]
+
 register(
     Activity(
         "triage",
         label=gettext_lazy("Drills"),
-        topics=[
-            Topic(
-                "drills",
-                gettext_lazy("Drills"),
-                "tag",
-                {
-                    "triage.started": says(gettext_lazy("The drill “%(title)s” began")),
-                    "triage.closed": says(gettext_lazy("The drill “%(title)s” was closed")),
-                },
-            ),
-            Topic(
-                "drill-answers",
-                gettext_lazy("Drills: answers"),
-                "check",
-                {
-                    "triage.shown": says(gettext_lazy("Item %(number)s was put to the room")),
-                    "triage.revealed": says(gettext_lazy("Answers closed for item %(number)s")),
-                    "triage.presented": says(gettext_lazy("%(name)s went on to the next item")),
-                    "triage.checked": lambda e: Line(
-                        f"{e.payload['name']}: {_(CHECKS[e.payload['check']])}"
-                    ),
-                    "triage.answered": _answered,
-                    "triage.lapsed": says(gettext_lazy("%(name)s ran out of time")),
-                },
-                is_routine=True,
-            ),
-        ],
-        site_links=[
-            SiteLink(
-                gettext_lazy("Triage cases"),
-                "tag",
-                "triage_cases",
-                lambda user: user.may_facilitate,
-            ),
-            SiteLink(gettext_lazy("Practise"), "star", "practice", lambda user: True),
-        ],
-        design_tabs=[Tab(gettext_lazy("Drills"), "tag", "drills", 54)],
-        staff_tabs=[Tab(gettext_lazy("Drills"), "tag", "run_drills", 18, queries.has_drills)],
-        role_tabs=[Tab(gettext_lazy("Drill"), "tag", "drill_sit", 7, queries.has_drills)],
-        projector_sections=_projected,
-        summary_sections=lambda run: [
-            Section("triage/summary.html", {"results": each, "standing": each.standing})
-            for each in _sat(run)
-        ],
-        is_scored=queries.has_drills,
-        role_scores=_role_scores,
-        report_parts=lambda run: [results.report_part() for results in _sat(run)],
-        signals=[_CLOSING],
-        regions=REGIONS,
-        portable=design.portable_drills,
-        dump=design.dump_drills,
-        load=design.load_drills,
-        design_files=queries.drill_media,
-        viewer_files=queries.shown_media,
-        end_run=drills.close_any,
-        next_due_ms=drills.next_due_ms,
-        fire_due=drills.fire_due,
+        pages=Pages(
+            site_links=[
+                SiteLink(
+                    gettext_lazy("Triage cases"),
+                    "tag",
+                    "triage_cases",
+                    lambda user: user.may_facilitate,
+                ),
+                SiteLink(gettext_lazy("Practise"), "star", "practice", lambda user: True),
+            ],
+            design_tabs=[Tab(gettext_lazy("Drills"), "tag", "drills", 54)],
+            staff_tabs=[Tab(gettext_lazy("Drills"), "tag", "run_drills", 18, queries.has_drills)],
+            role_tabs=[Tab(gettext_lazy("Drill"), "tag", "drill_sit", 7, queries.has_drills)],
+            projector_sections=_projected,
+            summary_sections=lambda run: [
+                Section("triage/summary.html", {"results": each, "standing": each.standing})
+                for each in _sat(run)
+            ],
+            regions=REGIONS,
+        ),
+        log=Log(
+            topics=_TOPICS,
+            signals=[_CLOSING],
+            end_run=drills.close_any,
+        ),
+        clock=Schedule(
+            next_due_ms=drills.next_due_ms,
+            fire_due=drills.fire_due,
+        ),
+        documents=Documents(
+            dump=design.dump_drills,
+            load=design.load_drills,
+            portable=design.portable_drills,
+            design_files=queries.drill_media,
+            viewer_files=queries.shown_media,
+        ),
+        scores=Scoring(
+            is_scored=queries.has_drills,
+            role_scores=_role_scores,
+            report_parts=lambda run: [results.report_part() for results in _sat(run)],
+        ),
     )
 )

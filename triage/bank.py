@@ -30,7 +30,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Paper:
+class QuestionSet:
     """A questionnaire, shipped or not."""
 
     handle: str
@@ -63,23 +63,24 @@ def all_cases() -> dict[str, Entry]:
 
 
 @cache
-def shipped_papers() -> dict[str, Paper]:
+def shipped_questionnaires() -> dict[str, QuestionSet]:
     document = tomllib.loads(
         (settings.FIXTURES_DIR / "triage" / "questionnaires.toml").read_text("utf-8")
     )
     return {
-        f"shipped-{name}": Paper(f"shipped-{name}", **fields) for name, fields in document.items()
+        f"shipped-{name}": QuestionSet(f"shipped-{name}", **fields)
+        for name, fields in document.items()
     }
 
 
-def all_papers() -> dict[str, Paper]:
+def all_questionnaires() -> dict[str, QuestionSet]:
     own = {
-        f"own-{row.pk}": Paper(
+        f"own-{row.pk}": QuestionSet(
             f"own-{row.pk}", row.title, row.is_procedure, row.entries, row.guideline, row
         )
         for row in Questionnaire.objects.select_related("author")
     }
-    return own | shipped_papers()
+    return own | shipped_questionnaires()
 
 
 def may_edit(user: User, row: Case | Questionnaire | None) -> bool:

@@ -304,6 +304,7 @@ def on_show(drill: Drill) -> dict[str, Any]:
     item = drill.items[drill.position]
     in_hand = Answer.objects.filter(attempt__drill=drill, item=drill.position)
     counts = in_hand.aggregate(asked_count=Count("pk"), answered_count=Count("took_ms"))
+    counts["number"] = drill.position + 1
     if drill.is_revealed and not drill.feedback_at_end:
         return {"solution": Solution(item), **counts}
     seed = salted_hmac("drillhall.options", str(drill.pk)).hexdigest()

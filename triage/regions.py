@@ -70,7 +70,7 @@ def _sitting(viewer: Viewer, query: Query) -> Context:
 
 def _concerns_sitting(event: Event, viewer: Viewer, query: Query) -> bool:
     """Staff who look through a role see its first trainee, whose events are not told to them."""
-    return viewer.sight.admits(event.audience) or not viewer.is_seated
+    return viewer.audiences.admits(event.audience) or not viewer.is_seated
 
 
 def _is_marked(viewer: Viewer, query: Query) -> bool:

@@ -94,6 +94,10 @@ class Spread:
     tags: tuple[tuple[str, int], ...]
 
     @property
+    def number(self) -> int:
+        return self.item + 1
+
+    @property
     def chart(self) -> Any:
         return charts.shares({_(COLOURS[tag]): count for tag, count in self.tags})
 

@@ -11,18 +11,24 @@ _bank = [
     path("cases/media/<uuid:upload_id>/", authoring.media, name="triage_media"),
     path("cases/<int:case_id>/delete/", authoring.delete_case, name="triage_case_delete"),
     path("cases/<slug:handle>/", authoring.edit_case, name="triage_case"),
-    path("questionnaires/", authoring.paper_list, name="triage_papers"),
-    path("questionnaires/new/", authoring.edit_paper, name="triage_paper_new"),
-    path("questionnaires/<int:paper_id>/", authoring.edit_paper, name="triage_paper"),
+    path("questionnaires/", authoring.questionnaire_list, name="triage_papers"),
+    path("questionnaires/new/", authoring.edit_questionnaire, name="triage_paper_new"),
     path(
-        "questionnaires/<int:paper_id>/delete/", authoring.delete_paper, name="triage_paper_delete"
+        "questionnaires/<int:questionnaire_id>/", authoring.edit_questionnaire, name="triage_paper"
     ),
-    path("questionnaires/<slug:handle>/copy/", authoring.copy_paper, name="triage_paper_copy"),
-    path("procedures/new/", authoring.edit_procedure, name="triage_procedure_new"),
-    path("procedures/<int:paper_id>/", authoring.edit_procedure, name="triage_procedure"),
-    path("procedures/<int:paper_id>/<int:index>/", authoring.edit_item, name="triage_item"),
     path(
-        "procedures/<int:paper_id>/<int:index>/delete/",
+        "questionnaires/<int:questionnaire_id>/delete/",
+        authoring.delete_questionnaire,
+        name="triage_paper_delete",
+    ),
+    path(
+        "questionnaires/<slug:handle>/copy/", authoring.copy_questionnaire, name="triage_paper_copy"
+    ),
+    path("procedures/new/", authoring.edit_procedure, name="triage_procedure_new"),
+    path("procedures/<int:questionnaire_id>/", authoring.edit_procedure, name="triage_procedure"),
+    path("procedures/<int:questionnaire_id>/<int:index>/", authoring.edit_item, name="triage_item"),
+    path(
+        "procedures/<int:questionnaire_id>/<int:index>/delete/",
         authoring.delete_item,
         name="triage_item_delete",
     ),

@@ -4,7 +4,21 @@ from django.utils.translation import gettext_lazy
 from exercises import charts
 from exercises.models import Design, Event, Run
 from exercises.queries.access import Viewer
-from exercises.registry import Activity, Line, ReportPart, Section, Tab, Topic, register, says
+from exercises.registry import (
+    Activity,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    ReportPart,
+    Schedule,
+    Scoring,
+    Section,
+    Tab,
+    Topic,
+    register,
+    says,
+)
 from wargame import queries
 from wargame.actions import design, play
 from wargame.actions.documents import dump_wargame, load_wargame
@@ -95,61 +109,75 @@ def _report(run: Run) -> list[ReportPart]:
     return [ReportPart(_("Flood game"), figures, [(_("Residents after the last round"), bars)])]
 
 
+_TOPICS = [
+    Topic(
+        "flood",
+        gettext_lazy("Flood: rounds and rulings"),
+        "waves",
+        {
+            "flood.round": _round_line,
+            "flood.news": _story_line,
+            "flood.ruling": _story_line,
+            "flood.table": says(gettext_lazy("The adjudication table was changed")),
+        },
+    ),
+    Topic(
+        "flood-orders",
+        gettext_lazy("Flood: orders"),
+        "hex",
+        {"flood.order": _story_line},
+        is_routine=True,
+    ),
+    Topic(
+        "flood-control",
+        gettext_lazy("Flood: control"),
+        "sliders",
+        {
+            "flood.seeded": says(gettext_lazy("The dice were seeded with %(seed)s")),
+            "flood.resolving": says(gettext_lazy("Orders closed for round %(round)s")),
+            "flood.pace": says(gettext_lazy("The round timer or automatic play was changed")),
+            "flood.replaying": says(gettext_lazy("A replay of the log was started")),
+            "flood.rescored": _rescored_line,
+        },
+        is_routine=True,
+    ),
+]
+
 register(
     Activity(
         "wargame",
         label=gettext_lazy("Flood game"),
-        is_scored=queries.has_wargame,
-        role_scores=_role_scores,
-        report_parts=_report,
-        signals=SIGNALS,
-        regions=REGIONS,
-        topics=[
-            Topic(
-                "flood",
-                gettext_lazy("Flood: rounds and rulings"),
-                "waves",
-                {
-                    "flood.round": _round_line,
-                    "flood.news": _story_line,
-                    "flood.ruling": _story_line,
-                    "flood.table": says(gettext_lazy("The adjudication table was changed")),
-                },
-            ),
-            Topic(
-                "flood-orders",
-                gettext_lazy("Flood: orders"),
-                "hex",
-                {"flood.order": _story_line},
-                is_routine=True,
-            ),
-            Topic(
-                "flood-control",
-                gettext_lazy("Flood: control"),
-                "sliders",
-                {
-                    "flood.seeded": says(gettext_lazy("The dice were seeded with %(seed)s")),
-                    "flood.resolving": says(gettext_lazy("Orders closed for round %(round)s")),
-                    "flood.pace": says(
-                        gettext_lazy("The round timer or automatic play was changed")
-                    ),
-                    "flood.replaying": says(gettext_lazy("A replay of the log was started")),
-                    "flood.rescored": _rescored_line,
-                },
-                is_routine=True,
-            ),
-        ],
-        design_tabs=[Tab(gettext_lazy("Flood game"), "waves", "flood_board", 50)],
-        staff_tabs=[
-            Tab(gettext_lazy("Board"), "hex", "flood_ruling", 12, queries.has_wargame),
-            Tab(gettext_lazy("Scores"), "star", "flood_scores", 14, queries.has_wargame),
-        ],
-        role_tabs=[Tab(gettext_lazy("Board"), "hex", "flood_play", 5, queries.has_wargame)],
-        design_warnings=_warnings,
-        projector_sections=_projected,
-        summary_sections=_summary,
-        dump=dump_wargame,
-        load=load_wargame,
+        pages=Pages(
+            design_tabs=[Tab(gettext_lazy("Flood game"), "waves", "flood_board", 50)],
+            staff_tabs=[
+                Tab(gettext_lazy("Board"), "hex", "flood_ruling", 12, queries.has_wargame),
+                Tab(gettext_lazy("Scores"), "star", "flood_scores", 14, queries.has_wargame),
+            ],
+            role_tabs=[Tab(gettext_lazy("Board"), "hex", "flood_play", 5, queries.has_wargame)],
+            design_warnings=_warnings,
+            projector_sections=_projected,
+            summary_sections=_summary,
+            regions=REGIONS,
+        ),
+        log=Log(
+            topics=_TOPICS,
+            signals=SIGNALS,
+            begin_run=play.begin,
+        ),
+        clock=Schedule(
+            untimed_events=["flood.order"],
+            next_due_ms=play.next_due_ms,
+            fire_due=play.fire_due,
+        ),
+        documents=Documents(
+            dump=dump_wargame,
+            load=load_wargame,
+        ),
+        scores=Scoring(
+            is_scored=queries.has_wargame,
+            role_scores=_role_scores,
+            report_parts=_report,
+        ),
         tasks={
             "flood.board": design.build_board,
             "flood.roads": design.lay_roads,
@@ -157,9 +185,5 @@ register(
             "flood.round": play.resolve,
             "flood.replay": play.replay_log,
         },
-        begin_run=play.begin,
-        untimed_events=["flood.order"],
-        next_due_ms=play.next_due_ms,
-        fire_due=play.fire_due,
     )
 )

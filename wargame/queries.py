@@ -123,7 +123,7 @@ class Situation:
             Told(seq, type_, payload)
             for each in types
             for seq, type_, payload, audience in _latest_of_type(self.viewer.run.pk, each)
-            if self.viewer.sight.admits(audience)
+            if self.viewer.audiences.admits(audience)
         ]
         return sorted(found, reverse=True)[:_LOG_SHOWN]
 

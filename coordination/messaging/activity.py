@@ -20,9 +20,22 @@ from coordination.messaging.rows import pushed_rows
 from coordination.messaging.summary import mail_report, mail_summary
 from exercises.models import Event
 from exercises.queries.access import Viewer
-from exercises.registry import Activity, Line, Section, Tab, Topic, register, says
+from exercises.registry import (
+    Activity,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    Schedule,
+    Scoring,
+    Section,
+    Tab,
+    Topic,
+    register,
+    says,
+)
+from exercises.sheet_kinds import Question, Reading, SheetKind
 from exercises.tables.headings import Table
-from exercises.workbook import Question, Reading, SheetKind
 
 _UP_NEXT = ("inject.replies", "inject.cues", "inject.upcoming")
 
@@ -89,61 +102,73 @@ _EVENT_LISTS = SheetKind(
     effect=script.import_effect,
 )
 
+_TOPICS = [
+    Topic("messages", gettext_lazy("Messages"), "mail", {"message.sent": _mail_line}),
+    Topic("injects", gettext_lazy("Injects"), "bolt", {"inject.sent": _mail_line}),
+    Topic(
+        "inject-control",
+        gettext_lazy("Inject control"),
+        "sliders",
+        {
+            "inject.held": says(gettext_lazy("Held: %(title)s")),
+            "inject.skipped": says(gettext_lazy("Skipped: %(title)s")),
+            "inject.released": says(gettext_lazy("Back on schedule: %(title)s")),
+            "inject.cued": says(gettext_lazy("Ready to be read out: %(title)s")),
+            "inject.armed": says(gettext_lazy("Its trigger has come: %(title)s")),
+            "inject.lapsed": says(gettext_lazy("No longer needed: %(title)s")),
+            "inject.shifted": says(
+                gettext_lazy("%(count)s injects were shifted by %(minutes)+g min")
+            ),
+            "inject.improvised": says(gettext_lazy("Improvised: %(title)s")),
+        },
+        is_routine=True,
+    ),
+    Topic(
+        "reading",
+        gettext_lazy("Reading"),
+        "eye",
+        {"message.read": _read_line},
+        is_routine=True,
+    ),
+]
+
 register(
     Activity(
         "messaging",
-        topics=[
-            Topic("messages", gettext_lazy("Messages"), "mail", {"message.sent": _mail_line}),
-            Topic("injects", gettext_lazy("Injects"), "bolt", {"inject.sent": _mail_line}),
-            Topic(
-                "inject-control",
-                gettext_lazy("Inject control"),
-                "sliders",
-                {
-                    "inject.held": says(gettext_lazy("Held: %(title)s")),
-                    "inject.skipped": says(gettext_lazy("Skipped: %(title)s")),
-                    "inject.released": says(gettext_lazy("Back on schedule: %(title)s")),
-                    "inject.cued": says(gettext_lazy("Ready to be read out: %(title)s")),
-                    "inject.armed": says(gettext_lazy("Its trigger has come: %(title)s")),
-                    "inject.lapsed": says(gettext_lazy("No longer needed: %(title)s")),
-                    "inject.shifted": says(
-                        gettext_lazy("%(count)s injects were shifted by %(minutes)+g min")
-                    ),
-                    "inject.improvised": says(gettext_lazy("Improvised: %(title)s")),
-                },
-                is_routine=True,
-            ),
-            Topic(
-                "reading",
-                gettext_lazy("Reading"),
-                "eye",
-                {"message.read": _read_line},
-                is_routine=True,
-            ),
-        ],
-        design_tabs=[Tab(gettext_lazy("Injects"), "bolt", "injects", 40)],
-        staff_tabs=[Tab(gettext_lazy("Injects"), "bolt", "run_injects", 20)],
-        role_tabs=[Tab(gettext_lazy("Mail"), "mail", "inbox", 10)],
-        design_counts=lambda design: [(_("Injects"), design.injects.count(), "injects")],
-        design_warnings=script_warnings,
-        control_sections=lambda viewer: [Section.of_region(name) for name in _UP_NEXT],
-        projector_sections=lambda viewer: [Section.of_region("inject.news")],
-        report_parts=mail_report,
-        prompts=queries.prompts_of,
-        react=triggers.react,
-        summary_sections=mail_summary,
-        role_sections=_unread_marks,
-        waiting_by_role_id=queries.unread_by_role_id,
-        regions=REGIONS,
-        pushes={"message.sent": pushed_rows, "inject.sent": pushed_rows},
-        dump=script.dump_injects,
-        load=script.load_injects,
-        sheet_kinds=[_EVENT_LISTS],
-        design_files=queries.inject_files,
-        viewer_files=queries.mailed_files,
-        untimed_events=["message.sent", "message.read"],
-        next_due_ms=injects.next_due_ms,
-        due_by=injects.due_by,
-        fire_due=injects.fire_due,
+        pages=Pages(
+            design_tabs=[Tab(gettext_lazy("Injects"), "bolt", "injects", 40)],
+            staff_tabs=[Tab(gettext_lazy("Injects"), "bolt", "run_injects", 20)],
+            role_tabs=[Tab(gettext_lazy("Mail"), "mail", "inbox", 10)],
+            design_counts=lambda design: [(_("Injects"), design.injects.count(), "injects")],
+            design_warnings=script_warnings,
+            control_sections=lambda viewer: [Section.of_region(name) for name in _UP_NEXT],
+            projector_sections=lambda viewer: [Section.of_region("inject.news")],
+            summary_sections=mail_summary,
+            role_sections=_unread_marks,
+            waiting_by_role_id=queries.unread_by_role_id,
+            regions=REGIONS,
+            pushes={"message.sent": pushed_rows, "inject.sent": pushed_rows},
+        ),
+        log=Log(
+            topics=_TOPICS,
+            react=triggers.react,
+        ),
+        clock=Schedule(
+            untimed_events=["message.sent", "message.read"],
+            next_due_ms=injects.next_due_ms,
+            due_by=injects.due_by,
+            fire_due=injects.fire_due,
+        ),
+        documents=Documents(
+            dump=script.dump_injects,
+            load=script.load_injects,
+            sheet_kinds=[_EVENT_LISTS],
+            design_files=queries.inject_files,
+            viewer_files=queries.mailed_files,
+        ),
+        scores=Scoring(
+            report_parts=mail_report,
+            prompts=queries.prompts_of,
+        ),
     )
 )

@@ -71,7 +71,7 @@ def _messages_at(run_id: int, seq: int) -> QuerySet[Message]:
 
 def message(viewer: Viewer, seq: int) -> Message:
     found = first_of(_messages_at(viewer.run.pk, seq))
-    if found is None or not viewer.sight.admits(found.event.audience):
+    if found is None or not viewer.audiences.admits(found.event.audience):
         raise Http404
     return found
 
@@ -87,7 +87,7 @@ def _thread(thread_seq: int, run_id: int) -> QuerySet[Message]:
 def conversation(viewer: Viewer, seq: int) -> Conversation:
     opened = message(viewer, seq)
     thread = [each.event for each in _thread(opened.thread_seq, viewer.run.pk)]
-    events = [event for event in thread if viewer.sight.admits(event.audience)]
+    events = [event for event in thread if viewer.audiences.admits(event.audience)]
     return Conversation(viewer.own_role, opened.event, events)
 
 
@@ -114,7 +114,7 @@ def folder(viewer: Viewer, *, is_sent: bool, before_seq: int | None) -> Folder:
     summaries = [
         Summary.of(seq, exercise_ms, payload, is_sent)
         for seq, exercise_ms, payload, audience in listed
-        if viewer.sight.admits(audience)
+        if viewer.audiences.admits(audience)
     ]
     has_more = len(summaries) > PAGE_SIZE
     return Folder(summaries[:PAGE_SIZE], summaries[PAGE_SIZE - 1].seq if has_more else None)
@@ -154,7 +154,7 @@ def unread_by_role_id(roles: Sequence[Role]) -> dict[int, int]:
 
 
 def mailed_files(viewer: Viewer) -> Q:
-    visible = Message.objects.filter(viewer.sight.condition("event"), event__run=viewer.run)
+    visible = Message.objects.filter(viewer.audiences.condition("event"), event__run=viewer.run)
     return Q(pk__in=visible.values("files"))
 
 

@@ -43,7 +43,9 @@ def _thread(viewer: Viewer, query: Query) -> Context:
 
 
 def _is_in_thread(event: Event, viewer: Viewer, query: Query) -> bool:
-    return event.payload["thread"] == query.number("thread") and viewer.sight.admits(event.audience)
+    return event.payload["thread"] == query.number("thread") and viewer.audiences.admits(
+        event.audience
+    )
 
 
 @once_for_each
@@ -79,7 +81,7 @@ def _consignments(viewer: Viewer, query: Query) -> Context:
 
 
 def _is_mine_or_of_contacts(event: Event, viewer: Viewer, query: Query) -> bool:
-    return event.type != "assets.moved" or viewer.sight.admits(event.audience)
+    return event.type != "assets.moved" or viewer.audiences.admits(event.audience)
 
 
 def _board(viewer: Viewer, query: Query) -> Context:

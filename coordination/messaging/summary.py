@@ -19,7 +19,7 @@ def _worked_out(run: Run) -> dict[str, Any]:
     log = run.events.filter(type__in=_TYPES).values_list("seq", "exercise_ms", "type", "payload")
     traffic = tally(log.iterator())
     is_unused = not traffic.message_times_ms and not run.design.injects.exists()
-    if is_unused and any(activity.is_scored(run.design) for activity in activities()):
+    if is_unused and any(activity.scores.is_scored(run.design) for activity in activities()):
         return {}  # empty charts would only push the game's own down the page
     names = [
         role.name

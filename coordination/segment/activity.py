@@ -12,7 +12,21 @@ from coordination.segment.regions import REGIONS
 from coordination.segment.reports import Debrief
 from exercises.models import Event, Run
 from exercises.queries.access import Viewer
-from exercises.registry import Activity, Line, ReportPart, Section, Signal, Tab, Topic, register
+from exercises.registry import (
+    Activity,
+    Documents,
+    Line,
+    Log,
+    Pages,
+    ReportPart,
+    Schedule,
+    Scoring,
+    Section,
+    Signal,
+    Tab,
+    Topic,
+    register,
+)
 
 _STANCES = {
     "ready": gettext_lazy("%(table)s is ready"),
@@ -96,74 +110,84 @@ _DEATH = Signal(
 )
 
 
+_TOPICS = [
+    Topic(
+        "segment",
+        gettext_lazy("SeGMENT: games"),
+        "cards",
+        {
+            "segment.dealt": _says(gettext_lazy("the cards were dealt (%(mode)s)")),
+            "segment.ended": _says(
+                gettext_lazy("%(deaths)s deaths and %(traumas)s traumas (%(mode)s)")
+            ),
+        },
+    ),
+    # Routine, which keeps them off the projector: a table may not know another's affairs.
+    Topic(
+        "segment-moves",
+        gettext_lazy("SeGMENT: moves"),
+        "forward",
+        {
+            "segment.moved": _moved,
+            "segment.departed": _says(gettext_lazy("%(table)s departed from the plan")),
+            "segment.arrived": _arrived,
+            "segment.stance": lambda event: _line(event, _STANCES[event.payload["stance"]]),
+            "segment.period": _says(gettext_lazy("the period began")),
+        },
+        is_routine=True,
+    ),
+    Topic(
+        "segment-control",
+        gettext_lazy("SeGMENT: strikes and plans"),
+        "sliders",
+        {
+            "segment.strike": _says(gettext_lazy("a strike took %(count)s from %(table)s")),
+            "segment.strike_set": _says(gettext_lazy("a strike was set for period %(due)s")),
+            "segment.planning": _says(gettext_lazy("planning began")),
+            "segment.planned": _says(gettext_lazy("a new plan was issued")),
+            "segment.handed_over": _says(gettext_lazy("automatic players finished the game")),
+            "segment.comparing": _says(gettext_lazy("the comparison was started again")),
+        },
+        is_routine=True,
+    ),
+]
+
 register(
     Activity(
         "segment",
         label="SeGMENT",
-        is_scored=queries.has_segment,
-        role_scores=_role_scores,
-        report_parts=_report,
-        signals=[_DEATH],
-        regions=REGIONS,
-        topics=[
-            Topic(
-                "segment",
-                gettext_lazy("SeGMENT: games"),
-                "cards",
-                {
-                    "segment.dealt": _says(gettext_lazy("the cards were dealt (%(mode)s)")),
-                    "segment.ended": _says(
-                        gettext_lazy("%(deaths)s deaths and %(traumas)s traumas (%(mode)s)")
-                    ),
-                },
-            ),
-            # Routine, which keeps them off the projector: a table may not know another's affairs.
-            Topic(
-                "segment-moves",
-                gettext_lazy("SeGMENT: moves"),
-                "forward",
-                {
-                    "segment.moved": _moved,
-                    "segment.departed": _says(gettext_lazy("%(table)s departed from the plan")),
-                    "segment.arrived": _arrived,
-                    "segment.stance": lambda event: _line(event, _STANCES[event.payload["stance"]]),
-                    "segment.period": _says(gettext_lazy("the period began")),
-                },
-                is_routine=True,
-            ),
-            Topic(
-                "segment-control",
-                gettext_lazy("SeGMENT: strikes and plans"),
-                "sliders",
-                {
-                    "segment.strike": _says(gettext_lazy("a strike took %(count)s from %(table)s")),
-                    "segment.strike_set": _says(
-                        gettext_lazy("a strike was set for period %(due)s")
-                    ),
-                    "segment.planning": _says(gettext_lazy("planning began")),
-                    "segment.planned": _says(gettext_lazy("a new plan was issued")),
-                    "segment.handed_over": _says(
-                        gettext_lazy("automatic players finished the game")
-                    ),
-                    "segment.comparing": _says(gettext_lazy("the comparison was started again")),
-                },
-                is_routine=True,
-            ),
-        ],
-        design_tabs=[Tab("SeGMENT", "cards", "segment_design", 52)],
-        staff_tabs=[Tab("SeGMENT", "cards", "segment_teams", 16, queries.has_segment)],
-        role_tabs=[Tab(gettext_lazy("Table"), "cards", "segment_table", 6, queries.has_segment)],
-        projector_sections=_projected,
-        summary_sections=_summary,
+        pages=Pages(
+            design_tabs=[Tab("SeGMENT", "cards", "segment_design", 52)],
+            staff_tabs=[Tab("SeGMENT", "cards", "segment_teams", 16, queries.has_segment)],
+            role_tabs=[
+                Tab(gettext_lazy("Table"), "cards", "segment_table", 6, queries.has_segment)
+            ],
+            projector_sections=_projected,
+            summary_sections=_summary,
+            regions=REGIONS,
+        ),
+        log=Log(
+            topics=_TOPICS,
+            signals=[_DEATH],
+        ),
+        clock=Schedule(
+            next_due_ms=play.next_due_ms,
+            fire_due=play.fire_due,
+        ),
+        documents=Documents(
+            dump=design.dump_segment,
+            load=design.load_segment,
+        ),
+        scores=Scoring(
+            is_scored=queries.has_segment,
+            role_scores=_role_scores,
+            report_parts=_report,
+        ),
         contact_rules=queries.contact_rules,
-        dump=design.dump_segment,
-        load=design.load_segment,
         tasks={
             "segment.design_plan": design.plan_design,
             "segment.plan": play.plan_game,
             "segment.compare": play.compare_game,
         },
-        next_due_ms=play.next_due_ms,
-        fire_due=play.fire_due,
     )
 )

@@ -7,7 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from coordination.segment.engine import scenario as engine
 from coordination.segment.engine.planner import MAX_PERIODS, OBJECTIVES
 from coordination.segment.engine.players import MODES
-from coordination.segment.engine.scenario import COLOURS, KINDS, STAGES, Group, Scenario, Strike
+from coordination.segment.engine.scenario import (
+    COLOURS,
+    KINDS,
+    STAGES,
+    Group,
+    Scenario,
+    SecondStrike,
+)
 from coordination.segment.models import Segment
 from exercises.forms.fields import choices_of, translated
 
@@ -34,9 +41,9 @@ def _target_choices(hospital_count: int) -> list[tuple[str, str]]:
     return choices
 
 
-def _strike(period: int, target: str, count: int) -> Strike:
+def _strike(period: int, target: str, count: int) -> SecondStrike:
     table, kind = target.split(":")
-    return Strike(period, int(table), count, kind)
+    return SecondStrike(period, int(table), count, kind)
 
 
 class PlanForm(forms.Form):
@@ -191,6 +198,6 @@ class StrikeForm(forms.Form):
             label=_("Where"), choices=_target_choices(len(scenario.hospitals))
         )
 
-    def strike(self) -> Strike:
+    def strike(self) -> SecondStrike:
         data = self.cleaned_data
         return _strike(data["period"] or 1, data["target"], data["count"])

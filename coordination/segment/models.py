@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from coordination.segment.engine.game import State
 from coordination.segment.engine.plan import Plan
 from coordination.segment.engine.players import MODES, Mode
-from coordination.segment.engine.scenario import Scenario, Strike
+from coordination.segment.engine.scenario import Scenario, SecondStrike
 from exercises.models import Design, Job, Role, Run
 
 
@@ -65,7 +65,7 @@ class Game(models.Model):
     @cached_property
     def scenario(self) -> Scenario:
         designed = Scenario.load(self.segment.scenario)
-        sprung = (Strike(**each) for each in self.sprung_strikes)
+        sprung = (SecondStrike(**each) for each in self.sprung_strikes)
         return replace(designed, strikes=(*designed.strikes, *sprung))
 
     @cached_property

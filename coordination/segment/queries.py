@@ -92,6 +92,11 @@ class UnitView:
     is_lost: bool
     can_take_next: bool
 
+    @property
+    def further_count(self) -> int:
+        """Of patients beyond the first."""
+        return max(0, len(self.cards) - 1)
+
 
 @dataclass(frozen=True)
 class TableView:
@@ -257,11 +262,10 @@ def teams_of(run: Run) -> range:
 
 def team_rows(run: Run) -> list[dict[str, Any]]:
     games = list(games_of(run))
-    return [
-        {
-            "team": team,
-            "games": [(game, standing(game)) for game in games if game.team == team],
-            "is_playing": any(game.team == team and not game.is_over for game in games),
-        }
-        for team in teams_of(run)
-    ]
+    rows = []
+    for team in teams_of(run):
+        own = [game for game in games if game.team == team]
+        standings = [(game, standing(game)) for game in own]
+        is_playing = not all(game.is_over for game in own)
+        rows.append({"team": team, "games": standings, "is_playing": is_playing})
+    return rows

@@ -32,7 +32,10 @@ def _table(viewer: Viewer, query: Query) -> Context:
     if game.is_over:
         return {**context, "debrief": reports.Debrief(game)}
     tables = queries.tables_for(game, station.table)
-    context["own"] = None if station.table == CONTROL else tables.pop(0)
+    own = None if station.table == CONTROL else tables.pop(0)
+    is_at_table = own is not None and viewer.may_act and not own.is_automatic
+    context["own"] = own
+    context["is_playing"] = is_at_table and not viewer.run.has_ended
     context["others"] = tables
     if station.table == TRANSPORT:
         hospitals = game.scenario.hospital_tables
@@ -44,7 +47,7 @@ def _table(viewer: Viewer, query: Query) -> Context:
 
 def _concerns_table(event: Event, viewer: Viewer, query: Query) -> bool:
     is_told_if_it_matters = event.type.startswith("segment.") and event.type != "segment.comparing"
-    return viewer.sight.admits(event.audience) or not is_told_if_it_matters
+    return viewer.audiences.admits(event.audience) or not is_told_if_it_matters
 
 
 def _game(viewer: Viewer, query: Query) -> Context:

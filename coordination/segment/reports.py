@@ -53,19 +53,13 @@ def plan_sheets(scenario: Scenario, plan: Plan) -> list[OutSheet]:
         (period, table_name(table), names[group], count)
         for (period, table, group), count in sorted(Counter(plan.transfers).items())
     ]
+    table_sheets = []
+    for table in scenario.tables:
+        rows = [[period, *(starts[table, period, group] for group in groups)] for period in periods]
+        table_sheets.append(OutSheet(table_name(table), [_("Period"), *names], rows))
     return [
         OutSheet(_("Plan"), [_("Figure"), _("Value")], figures),
-        *(
-            OutSheet(
-                table_name(table),
-                [_("Period"), *names],
-                [
-                    [period, *(starts[table, period, group] for group in groups)]
-                    for period in periods
-                ],
-            )
-            for table in scenario.tables
-        ),
+        *table_sheets,
         OutSheet(
             _("Hospital choices"),
             [_("Period"), _("Hospital"), _("Patients"), _("Number")],

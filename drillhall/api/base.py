@@ -12,7 +12,8 @@ from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
 from ninja.security import HttpBearer
 
-from exercises.actions.log import Change, perform
+from exercises.actions.change import Change
+from exercises.actions.log import perform
 from exercises.actions.tokens import holder_of
 from exercises.engine.refusal import Refusal, Throttled
 from exercises.models import User

@@ -15,7 +15,7 @@ from coordination.messaging.forms.mail import MessageForm
 from drillhall.api import schemas
 from drillhall.api.base import api, cleaned, once, user_of, viewer_of
 from exercises.actions import runs
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.engine.clock import format_offset
 from exercises.engine.refusal import Refusal
 from exercises.models import Run

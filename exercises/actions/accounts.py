@@ -38,5 +38,5 @@ def delete_account(admin: User, user: User) -> None:
         raise Refusal(_("You cannot delete the account that you are signed in with."))
     user.owned_exercises.update(owner=admin)
     for activity in activities():
-        activity.bequeath(user, admin)
+        activity.transfer_ownership(user, admin)
     user.delete()

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.audience import role_key
 from exercises.engine import ledger
 from exercises.engine.refusal import Refusal

@@ -79,7 +79,7 @@ def _create(owner: User, manifest: Document, stored: dict[str, Upload]) -> Exerc
     document = json.loads(renamed)
     for activity in activities():
         if part := document["activities"].get(activity.name):
-            document["activities"][activity.name] = activity.portable(part)
+            document["activities"][activity.name] = activity.documents.portable(part)
     exercise = create_exercise(owner, document)
     connection.check_constraints()
     if set(files_of_design(exercise.design)) - set(stored.values()):

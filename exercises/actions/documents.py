@@ -11,7 +11,7 @@ _FORMAT = 1
 def dump_design(design: Design) -> Document:
     holdings = Holding.objects.filter(role__design=design)
     contacts = Contact.objects.filter(sender__design=design)
-    parts = {activity.name: activity.dump(design) for activity in activities()}
+    parts = {activity.name: activity.documents.dump(design) for activity in activities()}
     return {
         "format": _FORMAT,
         "title": design.title,
@@ -81,7 +81,7 @@ def load_design(document: Document) -> Design:
     )
     for activity in activities():
         if part := document.get("activities", {}).get(activity.name):
-            activity.load(design, part)
+            activity.documents.load(design, part)
     return design
 
 

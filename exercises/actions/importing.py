@@ -8,17 +8,18 @@ from django.db import transaction
 
 from exercises.actions import design as design_actions
 from exercises.actions.uploads import discard_unused, store
-from exercises.engine.refusal import blaming
+from exercises.engine.refusal import refusals_beside
 from exercises.engine.role_sheets import HoldingRow
 from exercises.models import Design, Exercise, PendingImport
 from exercises.queries.contacts import contact_pairs
-from exercises.workbook import Reading, read_workbook, sheet_kinds
+from exercises.sheet_kinds import Reading
+from exercises.workbook import read_workbook, sheet_kinds
 
 
 def check_workbook(file: "File[Any]") -> None:
     """Refuse an unreadable file before anything is stored or locked."""
     file.seek(0)
-    with blaming("workbook"):
+    with refusals_beside("workbook"):
         read_workbook(file.read(), file.name or "", only_sheets=())
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from django.db import transaction
 
 from exercises.actions.uploads import discard_unused
-from exercises.live.ticker_bell import nudge_ticker
+from exercises.live.ticker_nudge import nudge_ticker
 from exercises.models import Design, Job, Upload
 
 

@@ -1,25 +1,24 @@
 """Every change to a run: one transaction that locks the run, checks, writes and logs."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any, TypeVar, cast
 
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import Http404
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exercises import audience
 from exercises.actions import rows
+from exercises.actions.change import Change
 from exercises.engine.clock import State
-from exercises.engine.refusal import Refusal, Throttled
+from exercises.engine.refusal import Throttled
 from exercises.live import wakeups
-from exercises.models import Event, Receipt, Role, Run, Seat
+from exercises.models import Event, Receipt, Run
 from exercises.queries.access import Viewer
 from exercises.queries.outages import OUTAGE, ticker_silence
 from exercises.queries.prepared import first_of, prepared
@@ -39,12 +38,6 @@ def _locked_runs(run_id: int) -> QuerySet[Run]:
 
 
 @prepared
-def _seat_ids(role_id: int, token: str) -> QuerySet[Seat, int]:
-    seats = Seat.objects.filter(role=role_id, person__token=token)
-    return seats.order_by().values_list("pk", flat=True)
-
-
-@prepared
 def _receipts(
     run_id: int, sender: str, key: str, since: datetime
 ) -> QuerySet[Receipt, tuple[str, Any]]:
@@ -52,71 +45,6 @@ def _receipts(
     is_repeat = Q(run=run_id, sender=sender, key=key)
     is_recent = Q(run=run_id, sender=sender, created_at__gt=since)
     return Receipt.objects.filter(is_repeat | is_recent).values_list("key", "result")
-
-
-class Change:
-    """An open transaction on a locked run. Everything in it happens at one instant."""
-
-    def __init__(self, run: Run, viewer: Viewer | None) -> None:
-        self.run = run
-        self.viewer = viewer
-        self.unheard: list[Event] = []  # that activities have yet to react to
-        now = timezone.now()
-        # The clock counts whole milliseconds; dropping the rest keeps its arithmetic exact.
-        self.now = now.replace(microsecond=now.microsecond // 1000 * 1000)
-
-    @property
-    def exercise_ms(self) -> int:
-        return self.run.clock.read_ms(self.now)
-
-    def append(self, type_: str, payload: dict[str, Any], to: Iterable[str] = ()) -> Event:
-        """Log an event for staff and for the audience keys in `to`, who get its whole payload."""
-        actor_name = self.viewer.name if self.viewer else ""
-        self.run.last_seq += 1
-        event = Event(
-            run=self.run,
-            seq=self.run.last_seq,
-            wall_at=self.now,
-            exercise_ms=self.exercise_ms,
-            actor_name=actor_name,
-            actor_role=self.viewer.role if self.viewer else None,
-            type=type_,
-            payload=payload,
-            audience=audience.encode(to),
-            search_text=" ".join([actor_name, type_, *_texts(payload)]).casefold(),
-        )
-        self.unheard.append(rows.insert(event))
-        return event
-
-    def require_control(self) -> None:
-        if self.viewer is None or not self.viewer.may_control:
-            raise PermissionDenied(_("Only a facilitator of this exercise can do that."))
-
-    def require_seat(self) -> Role:
-        """The acting role. Checked again under the lock: the seat may just have been taken away."""
-        viewer = self.viewer
-        if viewer is None or viewer.role is None or not viewer.may_act:
-            raise PermissionDenied(_("You do not hold this role."))
-        needs_seat = not (viewer.role.is_environment and viewer.may_control)
-        if viewer.person and needs_seat and not _seat_ids(viewer.role.pk, viewer.person.token):
-            raise PermissionDenied(_("You do not hold this role."))
-        return viewer.role
-
-    def require_play(self) -> Role:
-        """The acting role, provided that play has begun and not ended."""
-        role = self.require_seat()
-        self.run.clock.require_not_ended()
-        if self.run.state == State.READY and not role.is_environment:
-            raise Refusal(_("The exercise has not started yet."))
-        return role
-
-
-def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item)
 
 
 @contextmanager
@@ -162,7 +90,7 @@ def _settle(change: Change) -> None:
     while True:
         events, change.unheard = change.unheard, []
         for activity in activities():
-            activity.react(change, events)
+            activity.log.react(change, events)
         if not _is_schedule_untouched(change, [*events, *change.unheard]):
             _fire_due(change)
         if not change.unheard:
@@ -172,7 +100,7 @@ def _settle(change: Change) -> None:
 def _is_schedule_untouched(change: Change, events: list[Event]) -> bool:
     """Most changes are mail, and they hold the run's lock for a query less for each activity."""
     due_at = change.run.next_due_at
-    untimed = {type_ for activity in activities() for type_ in activity.untimed_events}
+    untimed = {type_ for activity in activities() for type_ in activity.clock.untimed_events}
     is_due = due_at is not None and due_at <= change.now
     return bool(events) and not is_due and all(event.type in untimed for event in events)
 
@@ -182,10 +110,10 @@ def _fire_due(change: Change) -> None:
     upcoming_ms = []
     if run.state == State.RUNNING:
         for activity in activities():
-            due_ms = activity.next_due_ms(run)
+            due_ms = activity.clock.next_due_ms(run)
             if due_ms is not None and due_ms <= change.exercise_ms:
-                activity.fire_due(change)
-                due_ms = activity.next_due_ms(run)
+                activity.clock.fire_due(change)
+                due_ms = activity.clock.next_due_ms(run)
             if due_ms is not None:
                 upcoming_ms.append(due_ms)
     run.next_due_at = run.clock.due_at(min(upcoming_ms)) if upcoming_ms else None

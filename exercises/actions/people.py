@@ -9,7 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from exercises.actions import rows
-from exercises.actions.log import Change, changing
+from exercises.actions.change import Change
+from exercises.actions.log import changing
 from exercises.audience import person_key, role_key
 from exercises.engine.limits import MAX_NAME_CHARS, MAX_PEOPLE_PER_RUN
 from exercises.engine.refusal import Refusal

@@ -8,8 +8,9 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from exercises.actions.change import Change
 from exercises.actions.documents import copy_design
-from exercises.actions.log import Change, changing
+from exercises.actions.log import changing
 from exercises.actions.people import add_person
 from exercises.actions.uploads import discard_unused
 from exercises.audience import EVERYONE, role_key
@@ -70,7 +71,7 @@ def open_run(user: User, exercise: Exercise, *, alone: bool = False) -> Run:
     with changing(run.pk, Viewer(run, user, None, None, is_staff=True)) as change:
         change.append("run.opened", {"title": run.design.title})
         for activity in activities():
-            activity.begin_run(change)
+            activity.log.begin_run(change)
         if alone:
             add_person(change, name=user.name, user=user, roles=list(run.design.player_roles()))
             move_clock(change, "start")
@@ -94,7 +95,7 @@ def move_clock(change: Change, move: str) -> None:
     run.clock, run.outage_until_ms = apply(run.clock, change.now), None
     if move == "end":
         for activity in activities():
-            activity.end_run(change)
+            activity.log.end_run(change)
     change.append(event_type, run.clock.as_json(), to=[EVERYONE])
 
 

@@ -13,10 +13,10 @@ from django.db import transaction
 from django.db.models import ForeignObjectRel
 from django.utils.translation import gettext as _
 
+from exercises.attachables import attachable_type
 from exercises.engine.limits import MAX_TITLE_CHARS
 from exercises.engine.refusal import Refusal
 from exercises.engine.text import tidy
-from exercises.exhibits import exhibit_type
 from exercises.models import Upload
 
 _PICTURE_FORMATS = ("PNG", "JPEG", "GIF", "WEBP")
@@ -60,7 +60,7 @@ def write(file: "File[Any]") -> Upload:
     upload = Upload(
         name=tidy(file.name or "")[-MAX_TITLE_CHARS:] or "file",
         size_bytes=file.size,
-        media_type=f"image/{kind}" if kind else video_type(file) or exhibit_type(head),
+        media_type=f"image/{kind}" if kind else video_type(file) or attachable_type(head),
     )
     file.seek(0)
     upload.file.save(f"{upload.pk.hex[:2]}/{upload.pk.hex}", file, save=False)

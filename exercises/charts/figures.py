@@ -203,7 +203,8 @@ def network(names: Sequence[str], links: Sequence[Link]) -> Network:
     for index, name in enumerate(names):
         angle = 2 * math.pi * index / len(names) - math.pi / 2
         across, down = math.cos(angle), math.sin(angle)
-        anchor = "middle" if abs(across) < 0.1 else "start" if across > 0 else "end"
+        side = "start" if across > 0 else "end"
+        anchor = "middle" if abs(across) < 0.1 else side
         reach = radius + _NODE_RADIUS + 12
         nodes[name] = Node(
             name,

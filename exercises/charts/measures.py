@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from exercises.charts.scales import percent, round_top, round_values, y_ticks
 
@@ -65,6 +66,11 @@ def gantt(rows: Mapping[str, Sequence[Span]], series: Sequence[str], unit: str) 
     return Gantt(series, placed, _x_ticks(top, f" {unit}"))
 
 
+class Span(NamedTuple):
+    x: str
+    width: str
+
+
 @dataclass(frozen=True)
 class Range:
     name: str
@@ -72,7 +78,7 @@ class Range:
     mean: float
     margin: float | None
     mean_x: str
-    interval: tuple[str, str]  # x and width
+    interval: Span
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ def ranges(
             mean,
             margin,
             percent(mean - low, width),
-            (percent(mean - (margin or 0) - low, width), percent(2 * (margin or 0), width)),
+            Span(percent(mean - (margin or 0) - low, width), percent(2 * (margin or 0), width)),
         )
         for name, (values, mean, margin) in samples.items()
     ]

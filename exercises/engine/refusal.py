@@ -16,10 +16,13 @@ class Throttled(Refusal):
 
 
 @contextmanager
-def blaming(field: str | None) -> Iterator[None]:
+def refusals_beside(field: str | None) -> Iterator[None]:
     """Show any refusal from within beside this form field."""
     try:
         yield
     except Refusal as refusal:
         refusal.field = field
         raise
+
+
+blaming = refusals_beside  # its released name

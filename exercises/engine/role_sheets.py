@@ -73,12 +73,12 @@ def split_names(text: str, roles: Names) -> list[str]:
     """Several recipients in one cell. A known role with a slash or comma in it stays whole."""
     names = [text]
     for separators in (r"[;\n]", ",", "/"):
-        names = [
-            part
-            for name in names
-            # Not inside brackets: "EOC (planning, logistics)" is one recipient.
-            for part in ([name] if name in roles else re.split(separators + r"(?![^(]*\))", name))
-        ]
+        # Not inside brackets: "EOC (planning, logistics)" is one recipient.
+        outside_brackets = separators + r"(?![^(]*\))"
+        parts = []
+        for name in names:
+            parts += [name] if name in roles else re.split(outside_brackets, name)
+        names = parts
     return [tidy(name) for name in names if name_key(name)]
 
 
@@ -145,12 +145,10 @@ def read_contacts(
                 problems.append(_left_out(record, column, error))
                 continue
             pairs += [(sender, recipient) for recipient in recipients]
-    expanded = [
-        (sender, recipient)
-        for sender, named in pairs
-        for recipient in ([named] if named else roles.used)
-        if recipient != sender
-    ]
+    expanded = []
+    for sender, named in pairs:
+        everyone_meant = [named] if named else roles.used
+        expanded += [(sender, recipient) for recipient in everyone_meant if recipient != sender]
     return list(dict.fromkeys(expanded))
 
 

@@ -26,7 +26,7 @@ from exercises.live.feed import Hub
 from exercises.live.frames import heartbeat
 from exercises.live.regions import Query
 from exercises.live.subscriber import CLOSE_TRY_LATER, Subscriber
-from exercises.live.threads import door_thread
+from exercises.live.threads import connecting_thread
 from exercises.models import User
 from exercises.queries.access import Viewer, find_viewer, read_run
 from exercises.queries.people import is_online
@@ -50,7 +50,7 @@ def _is_own_origin(headers: dict[bytes, bytes]) -> bool:
         return False
 
 
-@door_thread
+@connecting_thread
 def _authorise(scope: Any) -> tuple[Viewer, str, int]:
     """The viewer, their session key, and the last event that they have.
 
@@ -74,7 +74,7 @@ def _authorise(scope: Any) -> tuple[Viewer, str, int]:
     return viewer, request.session.session_key or "", after_seq
 
 
-@door_thread
+@connecting_thread
 def _forbidden_keys(viewer: Viewer, subjects: list[Subject]) -> set[str]:
     viewer = replace(viewer, run=read_run(viewer.run.pk) or viewer.run, memory={})
     forbidden = set()

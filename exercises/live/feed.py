@@ -19,7 +19,7 @@ from exercises.live import wakeups
 from exercises.live.delay import delay
 from exercises.live.frames import Frame, frame_of, heartbeat
 from exercises.live.subscriber import CLOSE_RECHECK, Subscriber
-from exercises.live.threads import door_thread, news_thread, review_thread
+from exercises.live.threads import connecting_thread, news_thread, review_thread
 from exercises.live.watching import Watched
 from exercises.models import Event, Run, User
 from exercises.queries.access import is_staff_of
@@ -48,7 +48,7 @@ def _read_news(
     return events, [frame_of(event, role_ids) for event in events]
 
 
-@door_thread
+@connecting_thread
 def _read_missed(subscriber: Subscriber, until_seq: int, made: _Made) -> list[Frame]:
     """After an outage a role's holders have all missed the same, so each frame is made once."""
     role_id = subscriber.role_id
@@ -188,8 +188,8 @@ class _Feed:
 
 
 def _keys_of(subscriber: Subscriber) -> frozenset[str]:
-    sight = subscriber.viewer.sight
-    return frozenset([_STAFF]) if sight.sees_all else sight.keys
+    audiences = subscriber.viewer.audiences
+    return frozenset([_STAFF]) if audiences.sees_all else audiences.keys
 
 
 class Hub:
@@ -213,8 +213,8 @@ class Hub:
 
         live_from_seq = feed.seq
         missed = feed.watched.events_after(subscriber.seq)
-        sight = subscriber.viewer.sight
-        if missed is not None and not any(sight.admits(event.audience) for event in missed):
+        audiences = subscriber.viewer.audiences
+        if missed is not None and not any(audiences.admits(event.audience) for event in missed):
             live_from_seq = 0  # as for most pages, which connect a moment after they were drawn
         while subscriber.seq < live_from_seq and not subscriber.is_closed:
             frames = await _read_missed(subscriber, live_from_seq, feed.made)

@@ -27,7 +27,8 @@ class Frame:
 def frame_of(event: Event, role_ids: Collection[int]) -> Frame:
     body = {"seq": event.seq, "type": event.type, "payload": event.payload}
     push = next(
-        (each.pushes[event.type] for each in activities() if event.type in each.pushes), None
+        (each.pages.pushes[event.type] for each in activities() if event.type in each.pages.pushes),
+        None,
     )
     rows: Mapping[int, str] = {}
     if push:

@@ -59,15 +59,15 @@ def each_player(viewer: Viewer) -> Viewer | None:
 
 
 def staff(viewer: Viewer) -> Viewer | None:
-    return _with_rights_of(viewer) if viewer.sight.sees_all else None
+    return _with_rights_of(viewer) if viewer.audiences.sees_all else None
 
 
 def each_staff_member(viewer: Viewer) -> Viewer | None:
-    return viewer if viewer.sight.sees_all else None
+    return viewer if viewer.audiences.sees_all else None
 
 
 def if_told(event: Event, viewer: Viewer, query: Query) -> bool:
-    return viewer.sight.admits(event.audience)
+    return viewer.audiences.admits(event.audience)
 
 
 def told_or_not(event: Event, viewer: Viewer, query: Query) -> bool:

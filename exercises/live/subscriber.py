@@ -52,7 +52,7 @@ class Subscriber:
         if is_mine and frame.seq > viewer.run.last_seq:
             # Its rights changed after they were checked, so nothing later may pass.
             self.close(CLOSE_RECHECK)
-        elif viewer.sight.admits(frame.audience):
+        elif viewer.audiences.admits(frame.audience):
             self.send(frame.text_for(self.role_id))
 
     def close(self, code: int) -> None:

@@ -33,8 +33,8 @@ class DatabaseThread:
         return submit
 
 
-# Apart, so that a thousand phones knocking at once never hold up news for those already in.
+# Apart, so that a thousand phones connecting at once never hold up news for those already in.
 news_thread = DatabaseThread("news")
 staff_thread = DatabaseThread("staff")
-door_thread = DatabaseThread("door")
+connecting_thread = DatabaseThread("connecting")
 review_thread = DatabaseThread("review")

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from exercises.actions.log import changing
 from exercises.jobs.dispatch import Dispatcher
-from exercises.live.ticker_bell import rung
+from exercises.live.ticker_nudge import nudged
 from exercises.models import Pulse, Run
 from exercises.queries.outages import PULSE_S
 
@@ -44,7 +44,7 @@ def _until_due_s() -> float:
 def run_ticker(stop: threading.Event) -> None:
     dispatcher, pulse_due_s = Dispatcher(), 0.0
     while not stop.is_set():
-        rung.clear()
+        nudged.clear()
         wait_s = _RETRY_S
         try:
             is_well = tick()
@@ -63,6 +63,6 @@ def run_ticker(stop: threading.Event) -> None:
             is_well = False
         if not is_well:
             connection.close()
-        rung.wait(wait_s)
+        nudged.wait(wait_s)
     dispatcher.close()
     connection.close()

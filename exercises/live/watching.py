@@ -202,7 +202,7 @@ class Watched:
         self.lanes = [self._players, self._staff]
 
     def _lane(self, shown: _Shown) -> Lane:
-        return self._staff if shown.subject.viewer.sight.sees_all else self._players
+        return self._staff if shown.subject.viewer.audiences.sees_all else self._players
 
     def hear(self, events: Sequence[Event]) -> None:
         """However many events there are, each region that they outdate is drawn once."""

@@ -12,7 +12,7 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from exercises.audience import EVERYONE, Sight, person_key, role_key
+from exercises.audience import EVERYONE, Audiences, person_key, role_key
 from exercises.models import Event, Exercise, Person, Role, Run, Seat, User
 from exercises.queries.prepared import first_of, prepared
 
@@ -67,18 +67,18 @@ class Viewer:
         return who.name if who else ""
 
     @cached_property
-    def sight(self) -> Sight:
+    def audiences(self) -> Audiences:
         if self.is_staff and self.role is None:
-            return Sight(sees_all=True)
+            return Audiences(sees_all=True)
         keys = {EVERYONE}
         if self.role:
             keys.add(role_key(self.role.pk))
         if self.person:
             keys.add(person_key(self.person.pk))
-        return Sight(frozenset(keys))
+        return Audiences(frozenset(keys))
 
     def events(self) -> QuerySet[Event]:
-        return Event.objects.filter(self.sight.condition(), run=self.run)
+        return Event.objects.filter(self.audiences.condition(), run=self.run)
 
 
 def exercises_for(user: User | None) -> QuerySet[Exercise]:

@@ -16,7 +16,9 @@ def _any_of(conditions: list[Q]) -> QuerySet[Upload]:
 
 
 def _in_design(design: Design) -> list[Q]:
-    return [each.design_files(design) for each in activities() if each.design_files]
+    return [
+        each.documents.design_files(design) for each in activities() if each.documents.design_files
+    ]
 
 
 def files_of_design(design: Design) -> QuerySet[Upload]:
@@ -24,8 +26,10 @@ def files_of_design(design: Design) -> QuerySet[Upload]:
 
 
 def files_for(viewer: Viewer) -> QuerySet[Upload]:
-    conditions = [each.viewer_files(viewer) for each in activities() if each.viewer_files]
-    if viewer.sight.sees_all:
+    conditions = [
+        each.documents.viewer_files(viewer) for each in activities() if each.documents.viewer_files
+    ]
+    if viewer.audiences.sees_all:
         conditions += _in_design(viewer.run.design)
     return _any_of(conditions)
 

@@ -22,4 +22,4 @@ def overdue_titles(run: Run) -> list[str]:
     until_ms = run.outage_until_ms
     if until_ms is None:
         return []
-    return [title for activity in activities() for title in activity.due_by(run, until_ms)]
+    return [title for activity in activities() for title in activity.clock.due_by(run, until_ms)]

@@ -91,5 +91,5 @@ def waiting_counts(roles: Sequence[Role]) -> Counter[int]:
     """How much awaits each role's attention, by its id."""
     waiting: Counter[int] = Counter()
     for activity in activities():
-        waiting.update(activity.waiting_by_role_id(roles))
+        waiting.update(activity.pages.waiting_by_role_id(roles))
     return waiting

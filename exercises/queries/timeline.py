@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.db.models import Q
 
-from exercises.audience import Sight, role_key
+from exercises.audience import Audiences, role_key
 from exercises.models import Event, Role
 from exercises.queries.access import Viewer
 from exercises.registry import Line, Topic, activities
@@ -19,7 +19,7 @@ class Entry:
 
 
 def topics() -> list[Topic]:
-    return [topic for activity in activities() for topic in activity.topics]
+    return [topic for activity in activities() for topic in activity.log.topics]
 
 
 def timeline(
@@ -36,7 +36,7 @@ def timeline(
     topic_of = {type_: topic for topic in among or topics() for type_ in topic.lines}
     events = viewer.events().filter(type__in=topic_of)
     if role:
-        addressed = Sight(frozenset([role_key(role.pk)])).condition()
+        addressed = Audiences(frozenset([role_key(role.pk)])).condition()
         events = events.filter(addressed | Q(actor_role=role))
     for word in words.casefold().split():
         events = events.filter(search_text__contains=word)

@@ -50,7 +50,7 @@ def empty_state(content: str, symbol: str, title: str) -> SafeString:
 
 @register.simple_tag
 def site_links(user: Any) -> list[SiteLink]:
-    links = (link for activity in activities() for link in activity.site_links)
+    links = (link for activity in activities() for link in activity.pages.site_links)
     return [link for link in links if isinstance(user, User) and link.is_shown(user)]
 
 

@@ -5,8 +5,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from exercises.actions import runs
+from exercises.actions.change import Change
 from exercises.actions.exercises import require_disposal
-from exercises.actions.log import Change
 from exercises.forms.runs import AddressForm, ClockForm, JoiningForm, LinkForm, SpeedForm
 from exercises.queries.access import Viewer
 from exercises.registry import activities
@@ -17,7 +17,7 @@ from exercises.views.submissions import Data, command, confirmed
 
 @staff_page
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    sections = [section for each in activities() for section in each.control_sections(viewer)]
+    sections = [section for each in activities() for section in each.pages.control_sections(viewer)]
     return render_staff(request, viewer, "run/control.html", sections=sections)
 
 
@@ -27,7 +27,9 @@ def projector(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         viewer,
         "run/projector.html",
-        sections=[section for each in activities() for section in each.projector_sections(viewer)],
+        sections=[
+            section for each in activities() for section in each.pages.projector_sections(viewer)
+        ],
         shows_subjects="subjects" in request.GET,
     )
 

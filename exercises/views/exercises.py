@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from exercises.actions import bundles, exercises, importing, runs
-from exercises.engine.refusal import blaming
+from exercises.engine.refusal import refusals_beside
 from exercises.forms.design import BundleForm, DetailsForm, NewExerciseForm, SharingForm
 from exercises.library import default_roles
 from exercises.models import Exercise, User
@@ -53,12 +53,12 @@ def overview(request: HttpRequest, exercise: Exercise) -> HttpResponse:
         counts=[
             (label, count, reverse(url_name, args=[exercise.pk]))
             for activity in activities()
-            for label, count, url_name in activity.design_counts(exercise.design)
+            for label, count, url_name in activity.pages.design_counts(exercise.design)
         ],
         warnings=[
             (text, reverse(url_name, args=[exercise.pk]))
             for activity in activities()
-            for text, url_name in activity.design_warnings(exercise.design)
+            for text, url_name in activity.pages.design_warnings(exercise.design)
         ],
         runs=exercise.runs.select_related("design"),
         may_dispose=may_dispose_of(signed_in_user(request), exercise),
@@ -149,7 +149,7 @@ def open_file(request: HttpRequest, user: User) -> HttpResponse:
     form = BundleForm(**bound(request))
 
     def act(data: Data) -> str:
-        with blaming("file"):
+        with refusals_beside("file"):
             return _overview_url(bundles.unpack(user, data["file"], data["file"].name))
 
     return submit(request, form, act) or render(request, "design/open.html", {"form": form})

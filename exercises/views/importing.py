@@ -10,11 +10,12 @@ from exercises.actions import importing
 from exercises.engine.refusal import Refusal
 from exercises.forms.design import WorkbookForm
 from exercises.models import Exercise, PendingImport
+from exercises.sheet_kinds import Reading
 from exercises.views.files import workbook_download
 from exercises.views.guards import design_view
 from exercises.views.pages import render_design
 from exercises.views.submissions import Data, bound, go_to, is_preview, submit
-from exercises.workbook import Reading, read_workbook, sheet_kinds
+from exercises.workbook import read_workbook, sheet_kinds
 
 
 @design_view

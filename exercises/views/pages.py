@@ -49,7 +49,7 @@ def page_of(request: HttpRequest, rows: QuerySet[Any], per_page: int) -> "Page[A
 def render_design(
     request: HttpRequest, exercise: Exercise, template: str, **context: Any
 ) -> HttpResponse:
-    tabs = (tab for activity in activities() for tab in activity.design_tabs)
+    tabs = (tab for activity in activities() for tab in activity.pages.design_tabs)
     frame = {
         "exercise": exercise,
         "design": exercise.design,
@@ -103,7 +103,7 @@ def render_staff(
     request: HttpRequest, viewer: Viewer, template: str, **context: Any
 ) -> HttpResponse:
     run = viewer.run
-    tabs = (tab for activity in activities() for tab in activity.staff_tabs)
+    tabs = (tab for activity in activities() for tab in activity.pages.staff_tabs)
     return render_run(
         request,
         viewer,
@@ -119,7 +119,7 @@ def render_role(
     request: HttpRequest, viewer: Viewer, template: str, **context: Any
 ) -> HttpResponse:
     run, role = viewer.run, viewer.own_role
-    tabs = (tab for activity in activities() for tab in activity.role_tabs)
+    tabs = (tab for activity in activities() for tab in activity.pages.role_tabs)
     links = navigation(request, tabs, run.design, run.pk, role.pk)
     return render_run(
         request,
@@ -128,7 +128,9 @@ def render_role(
         role=role,
         tabs=links,
         current_tab=next(link.tab.url_name for link in links if link.is_current),
-        frame_sections=[section for each in activities() for section in each.role_sections(viewer)],
+        frame_sections=[
+            section for each in activities() for section in each.pages.role_sections(viewer)
+        ],
         **context,
     )
 

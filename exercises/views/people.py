@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from exercises.actions import people
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.forms.runs import AddPersonForm, SeatForm
 from exercises.models import Person, Run
 from exercises.queries.access import Viewer

@@ -13,7 +13,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 
-from exercises.actions.log import Change, perform
+from exercises.actions.change import Change
+from exercises.actions.log import perform
 from exercises.engine.refusal import Refusal, Throttled
 from exercises.queries.access import Viewer
 

@@ -14,7 +14,9 @@ _Members = Mapping[str, Sequence[tuple[str, int]]]  # by role: each one's type a
 
 def _step_off(points: Sequence[int], end: int) -> int | None:
     """The point beside a way's end."""
-    return points[1] if points[0] == end else points[-2] if points[-1] == end else None
+    if points[0] == end:
+        return points[1]
+    return points[-2] if points[-1] == end else None
 
 
 def _via_path(start: int, via: list[list[int]]) -> list[int] | None:

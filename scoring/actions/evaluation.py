@@ -6,8 +6,8 @@ from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
+from exercises.actions.change import Change
 from exercises.actions.design import editing
-from exercises.actions.log import Change
 from exercises.engine.refusal import Refusal
 from exercises.models import Design, Event, User
 from exercises.queries.access import require_evaluator

@@ -11,7 +11,7 @@ from scoring.models import CorrectiveAction
 
 @transaction.atomic
 def rewrite(run: Run, texts: Mapping[str, str]) -> None:
-    """An emptied passage follows the log again."""
+    """An emptied text follows the log again."""
     for key, text in texts.items():
         if text:
             run.report_texts.update_or_create(key=key, defaults={"text": text})

@@ -14,7 +14,7 @@ from exercises.models import Design
 from exercises.registry import Document
 from scoring.engine.weight_files import Judgements, read_weights
 from scoring.models import Judge, RoleWeight
-from scoring.weights import activity_weights_of, hierarchy, role_key
+from scoring.weights import activity_weights_of, hierarchy, weight_key
 
 MAX_JUDGES = 30
 
@@ -90,15 +90,17 @@ def import_weights(design: Design, data: bytes, file_name: str) -> Judge | None:
 
 def _rekeyed(ratios: Sequence[Sequence[Any]], roles: Mapping[str, str]) -> list[list[Any]]:
     """With each role's key replaced; comparisons with a deleted role are dropped."""
-    renamed = [
-        [roles.get(key) if key[0] == "r" else key for key in row[:2]] + [row[2]] for row in ratios
-    ]
-    return [row for row in renamed if None not in row]
+    kept = []
+    for first, second, ratio in ratios:
+        keys = [roles.get(key) if key.startswith("r") else key for key in (first, second)]
+        if None not in keys:
+            kept.append([*keys, ratio])
+    return kept
 
 
 def dump_weights(design: Design) -> Document:
     stored = RoleWeight.objects.filter(role__design=design).order_by("role_id")
-    by_name = {role_key(role.pk): f"r{role.name}" for role in design.player_roles()}
+    by_name = {weight_key(role.pk): f"r{role.name}" for role in design.player_roles()}
     return {
         "activity_weights": activity_weights_of(design),
         "weights": [list(row) for row in stored.values_list("role__name", "weight", "group")],
@@ -116,6 +118,6 @@ def load_weights(design: Design, document: Document) -> None:
         for name, weight, group in document.get("weights", [])
     )
     set_activity_weights(design, document.get("activity_weights", {}))
-    by_id = {f"r{name}": role_key(role_id) for name, role_id in role_ids.items()}
+    by_id = {f"r{name}": weight_key(role_id) for name, role_id in role_ids.items()}
     for judge in document.get("judges", []):
         design.judges.create(name=judge["name"], ratios=_rekeyed(judge["ratios"], by_id))

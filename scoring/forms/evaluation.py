@@ -10,7 +10,7 @@ from exercises.forms.fields import ModelForm, offer, textarea
 from exercises.models import Run
 from scoring.evaluation import STATEMENTS, prompts
 from scoring.models import ActionMark, CorrectiveAction, Objective, Observation
-from scoring.reports.passages import Passage
+from scoring.reports.texts import EditableText
 
 _COMMENT_CHARS = 2000
 
@@ -97,15 +97,15 @@ class FeedbackForm(forms.Form):
 
 
 class ReportForm(forms.Form):
-    """A passage counts as rewritten only if it differs from what was shown."""
+    """A text counts as rewritten only if it differs from what was shown."""
 
-    def __init__(self, passages: Sequence[Passage], **kwargs: Any) -> None:
+    def __init__(self, texts: Sequence[EditableText], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        for passage in passages:
-            lines = sum(len(line) // 80 + 1 for line in passage.text.splitlines())
-            self.fields[passage.key] = _PassageField(
-                label=passage.label,
-                initial=passage.text,
+        for editable in texts:
+            lines = sum(len(line) // 80 + 1 for line in editable.text.splitlines())
+            self.fields[editable.key] = _TextField(
+                label=editable.label,
+                initial=editable.text,
                 required=False,
                 max_length=10 * MAX_TEXT_CHARS,
                 show_hidden_initial=True,
@@ -116,7 +116,7 @@ class ReportForm(forms.Form):
         return {key: self.cleaned_data[key] for key in self.changed_data if key in self.data}
 
 
-class _PassageField(forms.CharField):
+class _TextField(forms.CharField):
     def to_python(self, value: Any) -> str:
         return "\n".join((super().to_python(value) or "").splitlines())
 

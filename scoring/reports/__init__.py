@@ -1,1 +1,1 @@
-"""Reports, each built once as a `document.Paper` and written as a page, Word or Excel."""
+"""Reports, each built once as a `document.Report` and written as a page, Word or Excel."""

@@ -5,14 +5,14 @@ from datetime import tzinfo
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from exercises.audience import Sight
+from exercises.audience import Audiences
 from exercises.engine.clock import format_offset
 from exercises.models import Role
 from exercises.queries.access import Viewer
 from exercises.queries.timeline import Entry, entries_of
 from exercises.tables.writer import OutSheet
-from scoring.reports.document import Chapter, Facts, Grid, Paper
-from scoring.reports.passages import period_of
+from scoring.reports.document import Chapter, Facts, Grid, Report
+from scoring.reports.texts import period_of
 
 _UNREMARKABLE = ("people", "reading")
 
@@ -24,7 +24,7 @@ def _activity(entry: Entry) -> str:
 
 
 def log_sheet(viewer: Viewer, role: Role, zone: tzinfo) -> OutSheet:
-    events = viewer.events().filter(Sight.of_role(role.pk).condition() | Q(actor_role=role))
+    events = viewer.events().filter(Audiences.of_role(role.pk).condition() | Q(actor_role=role))
     rows = [
         [
             f"{entry.event.wall_at.astimezone(zone):%Y-%m-%d %H:%M}",
@@ -39,7 +39,7 @@ def log_sheet(viewer: Viewer, role: Role, zone: tzinfo) -> OutSheet:
     )
 
 
-def activity_log(viewer: Viewer, role: Role, zone: tzinfo) -> Paper:
+def activity_log(viewer: Viewer, role: Role, zone: tzinfo) -> Report:
     run = viewer.run
     holdings = role.holdings.values_list("count", "asset_type__name")
     facts = [
@@ -56,4 +56,4 @@ def activity_log(viewer: Viewer, role: Role, zone: tzinfo) -> Paper:
         Chapter(_("7. Activity log"), [Grid(log_sheet(viewer, role, zone), [3, 2, 9])]),
         Chapter(_("8. Prepared by"), [Facts(signing)]),
     ]
-    return Paper(role.name, _("Activity log (ICS-214)"), run.design.title, chapters)
+    return Report(role.name, _("Activity log (ICS-214)"), run.design.title, chapters)

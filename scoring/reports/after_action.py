@@ -17,11 +17,11 @@ from scoring import evaluation
 from scoring.evaluation import Expectation
 from scoring.models import ActionMark, Feedback, Objective
 from scoring.queries import run_score
-from scoring.reports.document import Block, Chapter, Chart, Facts, Grid, Heading, Paper, Text
-from scoring.reports.passages import Passage, finding_headings, passages_of
+from scoring.reports.document import Block, Chapter, Chart, Facts, Grid, Heading, Report, Text
+from scoring.reports.texts import EditableText, finding_headings, texts_of
 
 _OVERVIEW = ("dates", "scope", "hazard", "scenario", "sponsor", "participants", "contact")
-Passages = Mapping[str, Passage]
+Texts = Mapping[str, EditableText]
 
 
 def _rating(objective: Objective) -> str:
@@ -32,29 +32,29 @@ def _rating(objective: Objective) -> str:
     )
 
 
-def _summary(passages: Passages, objectives: Sequence[Objective]) -> Iterator[Block]:
-    yield Text(passages["summary"].lines)
+def _summary(texts: Texts, objectives: Sequence[Objective]) -> Iterator[Block]:
+    yield Text(texts["summary"].lines)
     if objectives:
         rows = [[each.title, each.capability, _rating(each)] for each in objectives]
         headings = [_("Objective"), _("Capability"), _("Rating")]
         yield Grid(OutSheet(_("Ratings"), headings, rows), [8, 5, 6])
 
 
-def _overview(run: Run, passages: Passages, objectives: Sequence[Objective]) -> Iterator[Block]:
-    facts = [(passages[key].label, passages[key].text) for key in _OVERVIEW]
+def _overview(run: Run, texts: Texts, objectives: Sequence[Objective]) -> Iterator[Block]:
+    facts = [(texts[key].label, texts[key].text) for key in _OVERVIEW]
     facts.insert(2, (_("Objectives"), "\n".join(f"{n}. {o}" for n, o in enumerate(objectives, 1))))
     yield Facts([(_("Exercise name"), run.design.title), *(row for row in facts if row[1])])
 
 
-def _findings(passages: Passages, key: str) -> Iterator[Block]:
+def _findings(texts: Texts, key: str) -> Iterator[Block]:
     for kind, label in finding_headings().items():
-        if lines := passages[f"{kind}-{key}"].lines:
+        if lines := texts[f"{kind}-{key}"].lines:
             yield Heading(label, 3)
             yield Text(lines, is_list=True)
 
 
 def _analysis(
-    passages: Passages, objectives: Sequence[Objective], expected: Sequence[Expectation]
+    texts: Texts, objectives: Sequence[Objective], expected: Sequence[Expectation]
 ) -> Iterator[Block]:
     for number, objective in enumerate(objectives, 1):
         tested = [
@@ -70,8 +70,8 @@ def _analysis(
         ]
         yield Heading(_("Objective %(n)s: %(title)s") % {"n": number, "title": objective.title})
         yield Facts([row for row in facts if row[1]])
-        yield from _findings(passages, str(objective.pk))
-    if others := list(_findings(passages, "other")):
+        yield from _findings(texts, str(objective.pk))
+    if others := list(_findings(texts, "other")):
         yield Heading(_("Other observations"))
         yield from others
 
@@ -90,7 +90,7 @@ def _results(run: Run, expected: Sequence[Expectation]) -> Iterator[Block]:
     if verdicts := Counter(each.verdict for each in expected if each.verdict):
         bars = [charts.Bar(str(label), verdicts[key]) for key, label in ActionMark.Verdict.choices]
         yield Chart(_("Expected actions, as evaluators marked them"), charts.bars(bars))
-    for part in (part for activity in activities() for part in activity.report_parts(run)):
+    for part in (part for activity in activities() for part in activity.scores.report_parts(run)):
         yield Heading(part.title)
         yield Facts(part.figures)
         yield from (Chart(*each) for each in part.charts)
@@ -151,21 +151,21 @@ def _expected_actions(expected: Sequence[Expectation]) -> Iterator[Block]:
         yield Grid(OutSheet(_("Expected actions"), headings, rows), [3, 8, 5, 9, 2])
 
 
-def after_action_report(run: Run, zone: tzinfo) -> Paper:
-    passages, expected = passages_of(run, zone), evaluation.expectations(run)
+def after_action_report(run: Run, zone: tzinfo) -> Report:
+    texts, expected = texts_of(run, zone), evaluation.expectations(run)
     objectives = list(run.design.objectives.all())
     plan = list(_plan(run))
     chapters = [
-        Chapter(_("Summary"), list(_summary(passages, objectives))),
-        Chapter(_("Exercise overview"), list(_overview(run, passages, objectives))),
-        Chapter(_("Analysis"), list(_analysis(passages, objectives, expected))),
+        Chapter(_("Summary"), list(_summary(texts, objectives))),
+        Chapter(_("Exercise overview"), list(_overview(run, texts, objectives))),
+        Chapter(_("Analysis"), list(_analysis(texts, objectives, expected))),
         Chapter(_("Results"), list(_results(run, expected))),
         Chapter(_("Participants' feedback"), list(_feedback(run))),
         Chapter(_("Improvement plan"), plan, is_wide=isinstance(plan[0], Grid)),
         Chapter(_("Appendix: expected actions"), list(_expected_actions(expected)), is_wide=True),
     ]
-    dateline = _("Run %(n)s") % {"n": run.number} + f" · {passages['dates'].text}"
-    return Paper(
+    dateline = _("Run %(n)s") % {"n": run.number} + f" · {texts['dates'].text}"
+    return Report(
         run.design.title,
         _("After-action report and improvement plan"),
         dateline if run.has_ended else f"{dateline} · {_('Draft: the run has not ended')}",

@@ -26,7 +26,7 @@ def _figures(run: Run, score: RunScore | None) -> Iterator[tuple[str, str, str]]
     verdicts = Counter(run.action_marks.values_list("verdict", flat=True))
     for verdict, name in ActionMark.Verdict.choices if verdicts else []:
         yield _("Expected actions"), str(name), str(verdicts[verdict])
-    for part in (part for activity in activities() for part in activity.report_parts(run)):
+    for part in (part for activity in activities() for part in activity.scores.report_parts(run)):
         yield from ((part.title, *figure) for figure in part.figures)
 
 

@@ -70,18 +70,18 @@ class Chapter:
 
 
 @dataclass(frozen=True)
-class Paper:
+class Report:
     title: str
     kind: str
     dateline: str
     chapters: Sequence[Chapter] = field(default_factory=list)
 
 
-def as_sheets(paper: Paper) -> list[OutSheet]:
+def as_sheets(report: Report) -> list[OutSheet]:
     """The prose and figures on one sheet, and each table on its own."""
     prose: list[list[Cell]] = []
     tables = []
-    for chapter in paper.chapters:
+    for chapter in report.chapters:
         under = {2: "", 3: ""}
         for block in chapter.blocks:
             place = ": ".join(filter(None, under.values()))

@@ -1,4 +1,4 @@
-"""A paper as a Word document. Charts are tables with a picture for each bar, so that their
+"""A report as a Word document. Charts are tables with a picture for each bar, so that their
 labels stay text, in any script."""
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from docx.shared import Emu, Mm, Pt, RGBColor
 from PIL import Image
 
 from exercises.tables.sheets import printable
-from scoring.reports.document import Block, Chart, Facts, Grid, Heading, Paper, Text, shown
+from scoring.reports.document import Block, Chart, Facts, Grid, Heading, Report, Text, shown
 
 DOCX_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _INK, _ACCENT, _MUTED, _PALE, _LINE = "0F2235", "0B62A8", "55657A", "EEF2F6", "CBD5E0"
@@ -151,30 +151,30 @@ def _block(document: Any, block: Block) -> None:
         _chart(document, block)
 
 
-def _frame(document: Any, paper: Paper) -> None:
+def _frame(document: Any, report: Report) -> None:
     section = document.sections[0]
     header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
     header.add_run(_("EXERCISE")).bold = True
-    header.add_run(printable(f" · {paper.title} · {paper.kind}"))
+    header.add_run(printable(f" · {report.title} · {report.kind}"))
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     number = _element("fldSimple", instr="PAGE")
     number.append(footer.add_run("1")._r)
     footer._p.append(number)
     about = document.core_properties
-    about.title, about.author, about.comments = printable(paper.title), "Drillhall", ""
+    about.title, about.author, about.comments = printable(report.title), "Drillhall", ""
     about.created = about.modified = timezone.now()
 
 
-def write_word(paper: Paper) -> bytes:
+def write_word(report: Report) -> bytes:
     document = docx.Document()
     _set_styles(document)
     _turn(document.sections[0], is_wide=False)
-    _frame(document, paper)
-    document.add_paragraph(printable(paper.title), "Title")
-    document.add_paragraph(paper.kind, "Subtitle")
-    document.add_paragraph(printable(paper.dateline))
+    _frame(document, report)
+    document.add_paragraph(printable(report.title), "Title")
+    document.add_paragraph(report.kind, "Subtitle")
+    document.add_paragraph(printable(report.dateline))
     is_wide = False
-    for chapter in paper.chapters:
+    for chapter in report.chapters:
         if chapter.is_wide != is_wide:
             is_wide = chapter.is_wide
             _turn(document.add_section(), is_wide=is_wide)

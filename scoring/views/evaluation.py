@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.queries.access import Viewer
 from exercises.queries.timeline import entries_of, highlights
 from exercises.views.guards import (

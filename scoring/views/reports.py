@@ -13,14 +13,16 @@ from scoring.actions.reports import rewrite
 from scoring.forms.evaluation import ReportForm
 from scoring.reports.activity_log import activity_log, log_sheet
 from scoring.reports.after_action import after_action_report
-from scoring.reports.document import Paper, as_sheets
-from scoring.reports.passages import passages_of
+from scoring.reports.document import Report, as_sheets
+from scoring.reports.texts import texts_of
 
 
-def _word_download(paper: Paper) -> HttpResponse:
+def _word_download(report: Report) -> HttpResponse:
     from scoring.reports.word import DOCX_TYPE, write_word
 
-    return download(write_word(paper), file_name(f"{paper.title} {paper.kind}", "docx"), DOCX_TYPE)
+    return download(
+        write_word(report), file_name(f"{report.title} {report.kind}", "docx"), DOCX_TYPE
+    )
 
 
 @staff_page
@@ -31,7 +33,7 @@ def report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         request,
         viewer,
         "scoring/report.html",
-        paper=after_action_report(run, zone_of(request)),
+        report=after_action_report(run, zone_of(request)),
         actions=run.corrective_actions.all(),
         unplanned=[o for o in run.observations.filter(kind="improvement") if o.text not in planned],
         roles=run.design.player_roles(),
@@ -41,7 +43,7 @@ def report(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @evaluator_page
 def edit(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     run, back = viewer.run, reverse("report", args=[viewer.run.pk])
-    form = ReportForm(list(passages_of(run, zone_of(request)).values()), **bound(request))
+    form = ReportForm(list(texts_of(run, zone_of(request)).values()), **bound(request))
 
     def save(data: Data) -> str:
         rewrite(run, form.rewritten())
@@ -59,8 +61,8 @@ def as_word(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @staff_page
 def as_workbook(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    paper = after_action_report(viewer.run, zone_of(request))
-    return workbook_download(f"{paper.title}: {paper.kind}", as_sheets(paper))
+    report = after_action_report(viewer.run, zone_of(request))
+    return workbook_download(f"{report.title}: {report.kind}", as_sheets(report))
 
 
 @staff_page

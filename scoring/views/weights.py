@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from exercises import charts
-from exercises.engine.refusal import blaming
+from exercises.engine.refusal import refusals_beside
 from exercises.models import Exercise
 from exercises.views.guards import design_command, design_view
 from exercises.views.pages import render_design
@@ -86,7 +86,7 @@ def upload(request: HttpRequest, exercise: Exercise) -> HttpResponse:
     form = WeightsFileForm(**bound(request))
 
     def take(data: Data) -> str:
-        with blaming("workbook"):
+        with refusals_beside("workbook"):
             judge = actions.import_weights(
                 exercise.design, data["workbook"].read(), data["workbook"].name
             )

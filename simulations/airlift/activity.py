@@ -6,7 +6,13 @@ from simulations.airlift.engine.scenario import TABLES
 from simulations.airlift.engine.wuhan import wuhan
 from simulations.planning.kinds import Simulation, Starter, add_simulation, filled_by
 
-register(Activity("airlift", tasks=TASKS, has_bulk_tasks=True))
+register(
+    Activity(
+        "airlift",
+        tasks=TASKS,
+        has_bulk_tasks=True,
+    )
+)
 add_simulation(
     Simulation(
         "airlift",

@@ -56,13 +56,12 @@ def overview(request: HttpRequest, study: Study) -> HttpResponse:
         )
 
     problems, schemes = list(scenario.problems(data)), scenario.deployments(data)
-    world = None if problems else World(data)
-    warnings = [
-        _("No helicopter of %(scheme)s can fly “%(mission)s”.")
-        % {"scheme": name, "mission": mission}
-        for name, deployment in schemes.items()
-        for mission in (world.unflown(world.fleet(deployment)) if world else ())
-    ]
+    warnings = []
+    if not problems:
+        world, warning = World(data), _("No helicopter of %(scheme)s can fly “%(mission)s”.")
+        for name, deployment in schemes.items():
+            for mission in world.unflown(world.fleet(deployment)):
+                warnings.append(warning % {"scheme": name, "mission": mission})
     return (
         submit(request, form, compare)
         or submit(request, searching, search)
@@ -88,10 +87,10 @@ def _weighting(request: HttpRequest) -> tuple[WeightForm, float]:
 
 def _standings(trial: Trial, weight: float) -> list[measures.Standing]:
     schemes = scenario.deployments(trial.inputs["data"])
-    runs = {
-        name: [run for batch in results_of(trial, "airlift.replicate", scheme=n) for run in batch]
-        for n, name in enumerate(schemes)
-    }
+    runs = {}
+    for number, name in enumerate(schemes):
+        batches = results_of(trial, "airlift.replicate", scheme=number)
+        runs[name] = [run for batch in batches for run in batch]
     return measures.standings(World(trial.inputs["data"]), schemes, runs, weight)
 
 

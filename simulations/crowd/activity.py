@@ -6,7 +6,13 @@ from simulations.crowd.engine.streets import SETTINGS
 from simulations.planning import areas
 from simulations.planning.kinds import Simulation, Starter, add_simulation
 
-register(Activity("crowd", tasks=TASKS, has_bulk_tasks=True))
+register(
+    Activity(
+        "crowd",
+        tasks=TASKS,
+        has_bulk_tasks=True,
+    )
+)
 add_simulation(
     Simulation(
         areas.KIND,

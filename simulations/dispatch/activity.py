@@ -1,14 +1,18 @@
 from django.utils.translation import gettext_lazy as _
 
-from exercises.registry import Activity, Tab, register
+from exercises.registry import Activity, Documents, Tab, register
 from simulations.dispatch import actions
-from simulations.dispatch.exhibits import saved_dispatches
+from simulations.dispatch.attachables import saved_dispatches
 from simulations.planning import areas
 from simulations.planning.engine.areas import TABLES
 from simulations.planning.kinds import Simulation, Starter, add_simulation
 
 register(
-    Activity("dispatch", tasks={actions.IMPORT: actions.import_roads}, exhibits=saved_dispatches)
+    Activity(
+        "dispatch",
+        documents=Documents(attachables=saved_dispatches),
+        tasks={actions.IMPORT: actions.import_roads},
+    )
 )
 add_simulation(
     Simulation(

@@ -6,7 +6,13 @@ from simulations.earthquake.engine.reference import reference
 from simulations.earthquake.engine.scenario import TABLES
 from simulations.planning.kinds import Simulation, Starter, add_simulation, filled_by
 
-register(Activity("earthquake", tasks=TASKS, has_bulk_tasks=True))
+register(
+    Activity(
+        "earthquake",
+        tasks=TASKS,
+        has_bulk_tasks=True,
+    )
+)
 add_simulation(
     Simulation(
         "earthquake",

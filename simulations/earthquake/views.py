@@ -43,6 +43,7 @@ def overview(request: HttpRequest, study: Study) -> HttpResponse:
         problems=list(scenario.problems(study.data)),
         totals=totals,
         casualties=sum(totals.values()),
+        to_shelter=totals["minor"] + totals["unhurt"],
         channels=communications.channels(study.data),
         trials=study.trials.defer("inputs"),
     )
@@ -65,7 +66,7 @@ def _plan(trial: Trial, number: int) -> dict[str, Any]:
         **trial.inputs["plans"][number],
         "runs": runs,
         "film": film,
-        "bottleneck": gains[0] if gains[0][1] > _NOTABLE_SHARE * usual_h else None,
+        "bottleneck": gains[0][0] if gains[0][1] > _NOTABLE_SHARE * usual_h else None,
         "gains": charts.bars(
             [charts.Bar(label, max(0, round(hours, 1))) for label, hours in gains]
         ),
@@ -104,10 +105,11 @@ def results(request: HttpRequest, study: Study, trial_id: int) -> HttpResponse:
         plans = [_plan(trial, number) for number in range(len(trial.inputs["plans"]))]
         film = chosen_film(request, [plan["name"] for plan in plans])
         watched = plans[film["film_number"]]
-        samples = {
-            str(label): {plan["name"]: [run[key] for run in plan["runs"]] for plan in plans}
-            for key, label in _MEASURES.items()
-        }
+        samples: dict[str, dict[str, list[Any]]] = {}
+        for key, label in _MEASURES.items():
+            by_plan = samples[str(label)] = {}
+            for plan in plans:
+                by_plan[plan["name"]] = [run[key] for run in plan["runs"]]
         return {
             "plans": plans,
             "watched": watched,

@@ -59,8 +59,8 @@ def delete_study(study: Study) -> None:
     uploads.discard_unused()
 
 
-def pass_on_studies(user: User, heir: User) -> None:
-    user.studies.update(owner=heir)
+def pass_on_studies(user: User, successor: User) -> None:
+    user.studies.update(owner=successor)
 
 
 @contextmanager

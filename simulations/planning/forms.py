@@ -120,13 +120,12 @@ class TableForm(forms.Form):
                 self.fields[f"drop_{number}"].widget.attrs["aria-label"] = label
 
     def grid(self) -> list[tuple[list[forms.BoundField], forms.BoundField | None]]:
-        return [
-            (
-                [self[f"cell_{number}_{at}"] for at in range(len(self.columns))],
-                self[f"drop_{number}"] if f"drop_{number}" in self.fields else None,
-            )
-            for number in range(len(self._rows))
-        ]
+        rows = []
+        for number in range(len(self._rows)):
+            cells = [self[f"cell_{number}_{at}"] for at in range(len(self.columns))]
+            drop = self[f"drop_{number}"] if f"drop_{number}" in self.fields else None
+            rows.append((cells, drop))
+        return rows
 
     def _read_row(self, number: int) -> Row | None:
         names = [f"cell_{number}_{at}" for at in range(len(self.columns))]

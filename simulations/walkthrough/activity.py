@@ -6,12 +6,17 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from exercises import charts
-from exercises.exhibits import Exhibit
+from exercises.attachables import Attachable
 from exercises.models import Event, Run, User
 from exercises.registry import (
     Activity,
+    Documents,
     Line,
+    Log,
+    Pages,
     ReportPart,
+    Schedule,
+    Scoring,
     Section,
     Signal,
     Tab,
@@ -57,10 +62,10 @@ def _model(study_id: int) -> dict[str, Any]:
     return queries.walked_model(queries.space_of(Study.objects.get(pk=study_id).data), False)
 
 
-def _exhibits(user: User) -> list[Exhibit]:
+def _attachables(user: User) -> list[Attachable]:
     found = studies_for(user).filter(kind="building").values_list("pk", "design__title")
     return [
-        Exhibit(f"building-{pk}", "plan", title, gettext("Building"), partial(_model, pk))
+        Attachable(f"building-{pk}", "plan", title, gettext("Building"), partial(_model, pk))
         for pk, title in found
     ]
 
@@ -77,43 +82,55 @@ _BARRIERS = {
     "mission.barrier": says(_("%(name)s set a barrier")),
     "mission.lifted": says(_("%(name)s picked a barrier up")),
 }
+_TOPICS = [
+    Topic("missions", _("Missions"), "building", _RESULTS),
+    Topic("barriers", _("Missions: barriers"), "building", _BARRIERS, is_routine=True),
+]
+
 register(
     Activity(
         "walkthrough",
         label=_("Missions"),
-        topics=[
-            Topic("missions", _("Missions"), "building", _RESULTS),
-            Topic("barriers", _("Missions: barriers"), "building", _BARRIERS, is_routine=True),
-        ],
-        design_tabs=[Tab(_("Missions"), "building", "missions", 56)],
-        staff_tabs=[Tab(_("Missions"), "building", "run_missions", 19, queries.has_missions)],
-        role_tabs=[Tab(_("Mission"), "building", "role_missions", 8, queries.has_missions)],
-        summary_sections=lambda run: [
-            Section("walkthrough/summary.html", queries.debrief(each))
-            for each in _finished(run)[-6:]
-        ],
-        report_parts=_report,
-        regions=REGIONS,
-        is_scored=queries.has_missions,
-        role_scores=queries.role_scores,
-        signals=[
-            Signal(
-                "mission.ended",
-                _("A mission ends"),
-                ["mission.ended"],
-                fault=lambda design, subject: (
-                    "" if queries.has_missions(design) else gettext("There is no mission.")
-                ),
-            )
-        ],
-        dump=buildings.dump_missions,
-        load=buildings.load_missions,
-        portable=buildings.portable_missions,
-        exhibits=_exhibits,
+        pages=Pages(
+            design_tabs=[Tab(_("Missions"), "building", "missions", 56)],
+            staff_tabs=[Tab(_("Missions"), "building", "run_missions", 19, queries.has_missions)],
+            role_tabs=[Tab(_("Mission"), "building", "role_missions", 8, queries.has_missions)],
+            summary_sections=lambda run: [
+                Section("walkthrough/summary.html", queries.debrief(each))
+                for each in _finished(run)[-6:]
+            ],
+            regions=REGIONS,
+        ),
+        log=Log(
+            topics=_TOPICS,
+            signals=[
+                Signal(
+                    "mission.ended",
+                    _("A mission ends"),
+                    ["mission.ended"],
+                    fault=lambda design, subject: (
+                        "" if queries.has_missions(design) else gettext("There is no mission.")
+                    ),
+                )
+            ],
+            end_run=play.end_all,
+        ),
+        clock=Schedule(
+            next_due_ms=play.next_due_ms,
+            fire_due=play.fire_due,
+        ),
+        documents=Documents(
+            dump=buildings.dump_missions,
+            load=buildings.load_missions,
+            portable=buildings.portable_missions,
+            attachables=_attachables,
+        ),
+        scores=Scoring(
+            is_scored=queries.has_missions,
+            role_scores=queries.role_scores,
+            report_parts=_report,
+        ),
         tasks={buildings.PREVIEW: buildings.preview, buildings.TRACE: buildings.trace},
-        end_run=play.end_all,
-        next_due_ms=play.next_due_ms,
-        fire_due=play.fire_due,
     )
 )
 add_simulation(

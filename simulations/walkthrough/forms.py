@@ -169,13 +169,11 @@ class MissionForm(forms.Form):
         for n in range(self._count):
             if data[f"objective_{n}"]:
                 kind, subject = data[f"objective_{n}"].split()
-                about = (
-                    {"service": subject}
-                    if kind == "call"
-                    else {"item": int(subject)}
-                    if subject != "all"
-                    else {}
-                )
+                about: dict[str, Any] = {}
+                if kind == "call":
+                    about["service"] = subject
+                elif subject != "all":
+                    about["item"] = int(subject)
                 distance = {"metres": data[f"metres_{n}"] or 5} if kind == "cordon" else {}
                 objectives.append({"kind": kind, **about, **distance})
         return {**{name: data[name] for name in MissionForm.base_fields}, "objectives": objectives}

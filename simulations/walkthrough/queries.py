@@ -106,6 +106,42 @@ def _lines(path: list[Any]) -> list[tuple[int, str]]:
     ]
 
 
+def _marks(sortie: Sortie, space: Space, level: int) -> list[dict[str, Any]]:
+    kinds, marks = legend(), []
+    for item in space.items:
+        if item["floor"] == level and item["kind"] != "door":
+            _label, symbol, colour = kinds[item["kind"]]
+            is_done = str(item["id"]) in sortie.progress["used_ms"]
+            look = {"name": item_name(item), "symbol": symbol, "colour": colour}
+            marks.append({"x": item["x"], "y": item["y"], "is_done": is_done, **look})
+    return marks
+
+
+def _trail(walked: dict[str, Any], level: int) -> dict[str, Any]:
+    """The part of one walker's path that is on this floor."""
+    floor, *position = walked["walker"].at
+    return {
+        "name": walked["walker"].person.name,
+        "series": walked["series"],
+        "lines": [points for on, points in walked["lines"] if on == level],
+        "minutes": [(minute, x, y) for minute, (on, x, y) in walked["minutes"] if on == level],
+        "end": dict(zip("xy", position, strict=True)) if floor == level else None,
+    }
+
+
+def _floor(sortie: Sortie, space: Space, level: int, walkers: list[Any]) -> dict[str, Any]:
+    leaks = [line for way in sortie.leaks for line in _lines(way)]
+    barriers = sortie.progress["barriers"]
+    return {
+        **space.floors[level],
+        "name": space.building["floors"][level]["name"],
+        "trails": [_trail(walked, level) for walked in walkers],
+        "barriers": [ends for on, *ends, _set_ms in barriers if on == level],
+        "leaks": [points for on, points in leaks if on == level],
+        "marks": _marks(sortie, space, level),
+    }
+
+
 def debrief(sortie: Sortie) -> dict[str, Any]:
     """Everything that happened, on the plan. For staff, and for players once it has ended."""
     space, walkers = mission_space(sortie.mission.key), []
@@ -125,29 +161,14 @@ def debrief(sortie: Sortie) -> dict[str, Any]:
                 "metres": round(sum(dist(one[1:], other[1:]) for one, other in pairwise(path))),
             }
         )
-    kinds, used = legend(), sortie.progress["used_ms"]
-    marks = [
-        (
-            item_name(item),
-            item,
-            kinds[item["kind"]][1],
-            kinds[item["kind"]][2],
-            str(item["id"]) in used,
-        )
-        for item in space.items
-        if item["kind"] != "door"
-    ]
+    floors = [_floor(sortie, space, level, walkers) for level in range(len(space.floors))]
     return {
         "sortie": sortie,
         "space": space,
-        "floors": [
-            {**parts, "name": floor["name"]}
-            for floor, parts in zip(space.building["floors"], space.floors, strict=True)
-        ],
-        "marks": marks,
+        "floors": floors,
         "mark_m": round(max(space.width_m, space.height_m) / 55, 2),
         "walkers": walkers,
-        "leaks": [line for way in sortie.leaks for line in _lines(way)],
+        "has_leaks": bool(sortie.leaks),
         "verdicts": verdicts_of(sortie),
     }
 

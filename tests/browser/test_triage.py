@@ -49,7 +49,9 @@ def test_two_teams_tag_on_phones_while_the_projector_keeps_score(room):
     tab(staff, "Drills")
     press(staff, "Start Adult CPR with a defibrillator")
     press(sharp, "Begin")
-    steps = [text for text, _flag in bank.shipped_papers()["shipped-cpr"].entries[0]["steps"]]
+    steps = [
+        text for text, _flag in bank.shipped_questionnaires()["shipped-cpr"].entries[0]["steps"]
+    ]
     for step in ["Give them water", *steps[:3], "Give them water"]:
         sharp.get_by_role("button", name=step).tap()
     press(hasty, "Begin")

@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 
 from exercises.actions.log import MAX_COMMANDS_PER_WINDOW
-from exercises.audience import Sight
+from exercises.audience import Audiences
 from tests.support.threads import at_once
 from tests.support.world import COLLECTOR, FIRE, POLICE, Player
 
@@ -60,6 +60,6 @@ def test_an_event_records_when_who_what_and_for_whom(wall, table):
 )
 def test_the_filter_agrees_with_itself_in_memory_and_in_sql(table, audience, admitted):
     table.run.events.update(audience=audience)
-    sight = Sight(frozenset(["r1"]))
+    sight = Audiences(frozenset(["r1"]))
     assert sight.admits(audience) is admitted
     assert table.run.events.filter(sight.condition()).exists() is admitted

@@ -15,7 +15,7 @@ def write_case(author, fields):
     return f"own-{Case.objects.last().pk}"
 
 
-def write_paper(author, *cases):
+def write_questionnaire(author, *cases):
     handles = [write_case(author, fields) for fields in cases]
     author.do(reverse("triage_paper_new"), {"title": "Own cases", "cases": handles})
     return f"own-{Questionnaire.objects.last().pk}"

@@ -77,10 +77,10 @@ def test_a_questionnaire_from_a_mix_of_colours(facilitator):
     url, mix = reverse("triage_paper_new"), {"title": "Mix", "red": 3, "black": 2}
     assert "only" in facilitator.refused(url, {**mix, "black": 50})["black"]
     facilitator.do(url, {**mix, "cases": ["shipped-A01"]})
-    items = bank.all_papers()[f"own-{Questionnaire.objects.get().pk}"].items()
+    items = bank.all_questionnaires()[f"own-{Questionnaire.objects.get().pk}"].items()
     assert Counter(item["key"] for item in items) == {"red": 3, "black": 2, "green": 1}
 
 
 def test_every_shipped_questionnaire_is_whole(db):
-    for paper in bank.shipped_papers().values():
-        assert len(paper.items()) == len(paper.entries) > 0
+    for questionnaire in bank.shipped_questionnaires().values():
+        assert len(questionnaire.items()) == len(questionnaire.entries) > 0

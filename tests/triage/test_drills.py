@@ -12,7 +12,7 @@ from exercises.models import Person
 from scoring.queries import run_score
 from tests.support.threads import at_once
 from tests.support.world import FIRE, POLICE, Browser, Player, Table, make_user, picture
-from tests.triage.classroom import SHOCKED, STEADY, WALKING, Classroom, write_paper
+from tests.triage.classroom import SHOCKED, STEADY, WALKING, Classroom, write_questionnaire
 from triage.models import Answer, Attempt, Case
 from triage.results import Results
 
@@ -22,7 +22,7 @@ RIGHT = {"Cut hand": "green", "Pale": "red", "Broken leg": "yellow"}
 @pytest.fixture
 def classroom(facilitator, exercise, wall):
     def make(*cases, **terms):
-        source = write_paper(facilitator, *(cases or (WALKING, SHOCKED, STEADY)))
+        source = write_questionnaire(facilitator, *(cases or (WALKING, SHOCKED, STEADY)))
         return Classroom(facilitator, exercise, source, **terms)
 
     return make

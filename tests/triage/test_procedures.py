@@ -35,15 +35,15 @@ def test_marking_a_checklist(chosen, score, missed):
 
 def test_an_author_writes_a_procedure_and_a_trainee_sits_it(facilitator, exercise):
     facilitator.do(reverse("triage_procedure_new"), {"title": "Bleeding", "guideline": "Ours"})
-    paper = Questionnaire.objects.get()
-    first, second = (reverse("triage_item", args=[paper.pk, index]) for index in (0, 1))
+    questionnaire = Questionnaire.objects.get()
+    first, second = (reverse("triage_item", args=[questionnaire.pk, index]) for index in (0, 1))
     steps = {"prompt": "In order?", "steps": "1. Look\n2. ! Press\n3) Cover", "wrong_steps": "Wait"}
     facilitator.do(first + "?kind=checklist", steps)
     question = {"prompt": "Where?", "right": "Above", "wrong": "Below\nOn it", "is_critical": "on"}
     facilitator.do(second + "?kind=question", question)
     assert "! Press" in facilitator.page(first)
 
-    room = Classroom(facilitator, exercise, f"own-{paper.pk}")
+    room = Classroom(facilitator, exercise, f"own-{questionnaire.pk}")
     player = room.seat(FIRE)
     room.start()
     room.go_on(player)

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from exercises.actions import uploads
-from exercises.engine.refusal import Refusal, blaming
+from exercises.engine.refusal import Refusal, refusals_beside
 from exercises.models import Upload, User
 from triage import bank
 from triage.engine import cases
@@ -74,7 +74,7 @@ def delete(user: User, row: Case | Questionnaire) -> None:
 
 
 def hold_sheet(user: User, file: "File[Any]") -> None:
-    with blaming("workbook"):
+    with refusals_beside("workbook"):
         cases.read_cases(file.read(), file.name or "")
     with transaction.atomic():
         PendingSheet.objects.update_or_create(author=user, defaults={"upload": uploads.store(file)})
@@ -118,12 +118,12 @@ def save_questionnaire(user: User, row: Questionnaire) -> Questionnaire:
     return row
 
 
-def copy_paper(user: User, paper: bank.Paper) -> Questionnaire:
-    title = (_("Copy of %(title)s") % {"title": paper.title})[:200]
+def copy_questionnaire(user: User, questionnaire: bank.QuestionSet) -> Questionnaire:
+    title = (_("Copy of %(title)s") % {"title": questionnaire.title})[:200]
     copy = Questionnaire(
         title=title,
-        is_procedure=paper.is_procedure,
-        guideline=paper.guideline,
-        entries=paper.entries,
+        is_procedure=questionnaire.is_procedure,
+        guideline=questionnaire.guideline,
+        entries=questionnaire.entries,
     )
     return save_questionnaire(user, copy)

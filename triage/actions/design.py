@@ -19,10 +19,14 @@ TERMS = (
 _CONTENT = ("title", "guideline", "items")
 
 
-def _take_copy(drill: Drill, papers: dict[str, bank.Paper]) -> None:
+def _take_copy(drill: Drill, questionnaires: dict[str, bank.QuestionSet]) -> None:
     """From its questionnaire as that stands now. Without one, the drill keeps what it has."""
-    if (paper := papers.get(drill.source)) and (items := paper.items()):
-        drill.title, drill.guideline, drill.items = paper.title, paper.guideline, items
+    if (questionnaire := questionnaires.get(drill.source)) and (items := questionnaire.items()):
+        drill.title, drill.guideline, drill.items = (
+            questionnaire.title,
+            questionnaire.guideline,
+            items,
+        )
 
 
 def _save(drill: Drill, roles: Sequence[Role]) -> None:
@@ -33,7 +37,7 @@ def _save(drill: Drill, roles: Sequence[Role]) -> None:
 
 @transaction.atomic
 def save_drill(drill: Drill, roles: Sequence[Role]) -> None:
-    _take_copy(drill, bank.all_papers())
+    _take_copy(drill, bank.all_questionnaires())
     if not drill.items:
         raise Refusal(_("That questionnaire is empty."), "source")
     _save(drill, roles)
@@ -47,9 +51,9 @@ def delete_drill(drill: Drill) -> None:
 
 def dump_drills(design: Design) -> Document | None:
     drills = list(design.drills.prefetch_related("roles"))
-    papers = bank.all_papers() if drills and hasattr(design, "exercise") else {}
+    questionnaires = bank.all_questionnaires() if drills and hasattr(design, "exercise") else {}
     for drill in drills:
-        _take_copy(drill, papers)
+        _take_copy(drill, questionnaires)
     entries = [
         {
             **{name: getattr(drill, name) for name in (*_CONTENT, *TERMS, "source")},
@@ -67,7 +71,7 @@ def load_drills(design: Design, document: Document) -> None:
             design=design, **{k: entry[k] for k in (*_CONTENT, *TERMS, "source") if k in entry}
         )
         if not drill.items:
-            _take_copy(drill, bank.shipped_papers())
+            _take_copy(drill, bank.shipped_questionnaires())
         _save(drill, list(design.roles.filter(name__in=entry.get("roles", []))))
 
 
@@ -75,7 +79,7 @@ def portable_drills(document: Document) -> Document:
     """Elsewhere, the handle of an author's questionnaire would name some other one."""
     return {
         "drills": [
-            entry if entry["source"] in bank.shipped_papers() else {**entry, "source": ""}
+            entry if entry["source"] in bank.shipped_questionnaires() else {**entry, "source": ""}
             for entry in document["drills"]
         ]
     }

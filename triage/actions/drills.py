@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.audience import EVERYONE, person_key, role_key
 from exercises.engine.clock import State as ClockState
 from exercises.engine.refusal import Refusal
@@ -48,14 +48,17 @@ def _lapse(answers: QuerySet[Answer]) -> None:
 
 def _enrol(drill: Drill) -> list[Attempt]:
     """An attempt for each trainee who has none yet; returns those of everyone now assigned."""
-    wanted = queries.trainees(drill)
-    known = {each.person_id or -(each.role_id or 0): each for each in drill.attempts.all()}
-    new = [
-        Attempt(drill=drill, role_id=role_id, person_id=person_id, seed=sitting.new_seed())
-        for role_id, person_id in wanted
-        if (person_id or -role_id) not in known
-    ]
-    kept = [known[key] for role_id, person_id in wanted if (key := person_id or -role_id) in known]
+    attempts = list(drill.attempts.all())
+    of_people = {attempt.person_id: attempt for attempt in attempts if attempt.person_id}
+    of_teams = {attempt.role_id: attempt for attempt in attempts if not attempt.person_id}
+    kept, new = [], []
+    for role_id, person_id in queries.trainees(drill):
+        known = of_people.get(person_id) if person_id else of_teams.get(role_id)
+        if known:
+            kept.append(known)
+        else:
+            seed = sitting.new_seed()
+            new.append(Attempt(drill=drill, role_id=role_id, person_id=person_id, seed=seed))
     return kept + Attempt.objects.bulk_create(new)
 
 

@@ -44,8 +44,13 @@ def begin_cases(user: User, *, hides_findings: bool, seed: int | None = None) ->
     return _begin(user, title=_("Triage practice"), items=items, hides_findings=hides_findings)
 
 
-def begin_procedure(user: User, paper: bank.Paper) -> Attempt:
-    return _begin(user, title=paper.title, guideline=paper.guideline, items=paper.items())
+def begin_procedure(user: User, questionnaire: bank.QuestionSet) -> Attempt:
+    return _begin(
+        user,
+        title=questionnaire.title,
+        guideline=questionnaire.guideline,
+        items=questionnaire.items(),
+    )
 
 
 @contextmanager

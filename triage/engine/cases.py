@@ -99,7 +99,8 @@ class Case:
         values["injuries"] = "; ".join(f"{region}: {kind}" for region, kind in self.injuries)
         values["response"] = RESPONSES.get(values.get("response", ""))
         cells = (values.get(name) for name in CASE_SHEET.headings)
-        return [("Yes" if cell else "No") if isinstance(cell, bool) else cell for cell in cells]
+        words = {True: "Yes", False: "No"}
+        return [words[cell] if isinstance(cell, bool) else cell for cell in cells]
 
 
 def faults(case: Case) -> list[tuple[str, str]]:

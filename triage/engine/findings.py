@@ -160,9 +160,12 @@ def _age_years(text: str, plain: str) -> float | None:
     if match is None or (amount := float(match[1].replace(",", "."))) > 120:
         raise _unknown(text, gettext("years, such as 34, or 18 months"))
     unit = match[2] or ""
-    return round(
-        amount / (52 if unit.startswith("w") else 12 if unit.startswith(("mo", "mt")) else 1), 2
-    )
+    units_a_year = 1
+    if unit.startswith("w"):
+        units_a_year = 52
+    elif unit.startswith(("mo", "mt")):
+        units_a_year = 12
+    return round(amount / units_a_year, 2)
 
 
 def read_finding(name: str, text: str) -> Any:

@@ -92,7 +92,8 @@ def _red_steps(found: Findings) -> Iterator[Step]:
     )
     if found.is_child:
         bounds = (rate.falls_short_of(15), rate.exceeds(45)) if rate else (None,)
-        yield Step("child_rate", True if True in bounds else None if None in bounds else False)
+        is_unknown = None in bounds and True not in bounds
+        yield Step("child_rate", None if is_unknown else True in bounds)
         yield Step(
             "child_pulse", is_slow_to_refill if found.has_pulse is None else not found.has_pulse
         )
@@ -178,4 +179,6 @@ _URGENCY = ("black", "green", "yellow", "red")
 def verdict(key: str, given: str) -> str:
     """correct, over or under. Black is least urgent: it gets no care at all."""
     gap = _URGENCY.index(given) - _URGENCY.index(key)
-    return "correct" if gap == 0 else "over" if gap > 0 else "under"
+    if gap == 0:
+        return "correct"
+    return "over" if gap > 0 else "under"

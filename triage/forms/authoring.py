@@ -199,12 +199,11 @@ class ChecklistForm(_ItemForm):
     lesson = _text(_("Teaching point"), 2, required=False)
 
     def __init__(self, item: dict[str, Any], **kwargs: Any) -> None:
-        lines = {
-            name: "\n".join(
-                f"! {text}" if is_critical else text for text, is_critical in item.get(name, [])
-            )
-            for name in ("steps", "wrong_steps")
-        }
+        lines = {}
+        for name in ("steps", "wrong_steps"):
+            steps = item.get(name, [])
+            marked = [f"! {text}" if is_critical else text for text, is_critical in steps]
+            lines[name] = "\n".join(marked)
         super().__init__(initial={**item, **lines}, **kwargs)
 
     def clean(self) -> dict[str, Any]:

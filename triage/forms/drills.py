@@ -28,7 +28,10 @@ class DrillForm(ModelForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         drill = self.instance
-        choices = {handle: paper.title for handle, paper in bank.all_papers().items()}
+        choices = {
+            handle: questionnaire.title
+            for handle, questionnaire in bank.all_questionnaires().items()
+        }
         if drill.pk:
             choices.setdefault(drill.source or "kept", drill.title)  # its questionnaire is gone
             self.initial["teams"] = list(drill.roles.all())
@@ -66,5 +69,5 @@ class SittingForm(forms.Form):
 
 class PracticeForm(forms.Form):
     what = forms.ChoiceField(
-        choices=lambda: choices_of(["shown", "hidden", *bank.shipped_papers()])
+        choices=lambda: choices_of(["shown", "hidden", *bank.shipped_questionnaires()])
     )

@@ -76,11 +76,9 @@ def edit_case(request: HttpRequest, user: User, handle: str = "") -> HttpRespons
     """One that the user may not change opens as a copy."""
     entry = _found(bank.all_cases(), handle) if handle else None
     is_own = entry is not None and bank.may_edit(user, entry.row)
-    row = (
-        entry.row
-        if entry and entry.row and is_own
-        else Case(media=entry.row.media if entry and entry.row else None)
-    )
+    row = Case()
+    if entry and entry.row:
+        row = entry.row if is_own else Case(media=entry.row.media)
     case = entry.case if entry else None
     form = CaseForm(case, **bound(request))
     if is_preview(request):
@@ -165,31 +163,41 @@ def preview_cases(request: HttpRequest, user: User) -> HttpResponse:
 
 
 @facilitator_view
-def paper_list(request: HttpRequest, user: User) -> HttpResponse:
-    papers = [(paper, bank.may_edit(user, paper.row)) for paper in bank.all_papers().values()]
-    return render(request, "triage/papers.html", {"papers": papers})
+def questionnaire_list(request: HttpRequest, user: User) -> HttpResponse:
+    questionnaires = [
+        (questionnaire, bank.may_edit(user, questionnaire.row))
+        for questionnaire in bank.all_questionnaires().values()
+    ]
+    return render(request, "triage/questionnaires.html", {"questionnaires": questionnaires})
 
 
-def _own_paper(user: User, paper_id: int | None, *, is_procedure: bool) -> Questionnaire:
-    if paper_id is None:
+def _own_questionnaire(
+    user: User, questionnaire_id: int | None, *, is_procedure: bool
+) -> Questionnaire:
+    if questionnaire_id is None:
         return Questionnaire(is_procedure=is_procedure)
-    row = get_object_or_404(Questionnaire, pk=paper_id, is_procedure=is_procedure)
+    row = get_object_or_404(Questionnaire, pk=questionnaire_id, is_procedure=is_procedure)
     authoring.require_author(user, row)
     return row
 
 
-def _paper_url(row: Questionnaire) -> str:
+def _questionnaire_url(row: Questionnaire) -> str:
     return reverse("triage_procedure" if row.is_procedure else "triage_paper", args=[row.pk])
 
 
 @facilitator_command
-def copy_paper(request: HttpRequest, user: User, handle: str) -> HttpResponse:
-    return go_to(request, _paper_url(authoring.copy_paper(user, _found(bank.all_papers(), handle))))
+def copy_questionnaire(request: HttpRequest, user: User, handle: str) -> HttpResponse:
+    return go_to(
+        request,
+        _questionnaire_url(
+            authoring.copy_questionnaire(user, _found(bank.all_questionnaires(), handle))
+        ),
+    )
 
 
 @facilitator_view
-def delete_paper(request: HttpRequest, user: User, paper_id: int) -> HttpResponse:
-    row = get_object_or_404(Questionnaire, pk=paper_id)
+def delete_questionnaire(request: HttpRequest, user: User, questionnaire_id: int) -> HttpResponse:
+    row = get_object_or_404(Questionnaire, pk=questionnaire_id)
     return confirmed(
         request,
         lambda: authoring.delete(user, row),
@@ -200,8 +208,10 @@ def delete_paper(request: HttpRequest, user: User, paper_id: int) -> HttpRespons
 
 
 @facilitator_view
-def edit_paper(request: HttpRequest, user: User, paper_id: int | None = None) -> HttpResponse:
-    row = _own_paper(user, paper_id, is_procedure=False)
+def edit_questionnaire(
+    request: HttpRequest, user: User, questionnaire_id: int | None = None
+) -> HttpResponse:
+    row = _own_questionnaire(user, questionnaire_id, is_procedure=False)
     form = QuestionnaireForm(**bound(request), initial={"title": row.title})
 
     def save(data: Data) -> str:
@@ -210,18 +220,20 @@ def edit_paper(request: HttpRequest, user: User, paper_id: int | None = None) ->
         return reverse("triage_papers")
 
     return submit(request, form, save) or render(
-        request, "triage/paper_form.html", {"form": form, "row": row}
+        request, "triage/questionnaire_form.html", {"form": form, "row": row}
     )
 
 
 @facilitator_view
-def edit_procedure(request: HttpRequest, user: User, paper_id: int | None = None) -> HttpResponse:
-    row = _own_paper(user, paper_id, is_procedure=True)
+def edit_procedure(
+    request: HttpRequest, user: User, questionnaire_id: int | None = None
+) -> HttpResponse:
+    row = _own_questionnaire(user, questionnaire_id, is_procedure=True)
     form = ProcedureForm(**bound(request), initial=vars(row))
 
     def save(data: Data) -> str:
         row.title, row.guideline = data["title"], data["guideline"]
-        return _paper_url(authoring.save_questionnaire(user, row))
+        return _questionnaire_url(authoring.save_questionnaire(user, row))
 
     return submit(request, form, save) or render(
         request, "triage/procedure.html", {"form": form, "row": row}
@@ -229,23 +241,25 @@ def edit_procedure(request: HttpRequest, user: User, paper_id: int | None = None
 
 
 @facilitator_view
-def edit_item(request: HttpRequest, user: User, paper_id: int, index: int) -> HttpResponse:
+def edit_item(request: HttpRequest, user: User, questionnaire_id: int, index: int) -> HttpResponse:
     """An index past the end adds an item, of the kind in the query."""
-    row = _own_paper(user, paper_id, is_procedure=True)
+    row = _own_questionnaire(user, questionnaire_id, is_procedure=True)
     item = row.entries[index] if index < len(row.entries) else {"kind": request.GET.get("kind")}
     form = (ChecklistForm if item["kind"] == "checklist" else QuestionForm)(item, **bound(request))
 
     def save(data: Data) -> str:
         row.entries[index : index + 1] = [data]
-        return _paper_url(authoring.save_questionnaire(user, row))
+        return _questionnaire_url(authoring.save_questionnaire(user, row))
 
-    context = {"form": form, "row": row, "back": _paper_url(row)}
+    context = {"form": form, "row": row, "back": _questionnaire_url(row)}
     return submit(request, form, save) or render(request, "triage/item_form.html", context)
 
 
 @facilitator_view
-def delete_item(request: HttpRequest, user: User, paper_id: int, index: int) -> HttpResponse:
-    row = _own_paper(user, paper_id, is_procedure=True)
+def delete_item(
+    request: HttpRequest, user: User, questionnaire_id: int, index: int
+) -> HttpResponse:
+    row = _own_questionnaire(user, questionnaire_id, is_procedure=True)
 
     def drop() -> None:
         del row.entries[index : index + 1]
@@ -256,5 +270,5 @@ def delete_item(request: HttpRequest, user: User, paper_id: int, index: int) -> 
         drop,
         question=_("Delete this item?"),
         consequence=_("Past results keep their own copy."),
-        back=_paper_url(row),
+        back=_questionnaire_url(row),
     )

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.models import Exercise
 from exercises.queries.access import Viewer
 from exercises.views.files import workbook_download

@@ -34,8 +34,8 @@ def home(request: HttpRequest, user: User) -> HttpResponse:
     form = PracticeForm(**bound(request))
 
     def begin(data: Data) -> str:
-        if paper := bank.shipped_papers().get(data["what"]):
-            attempt = practice.begin_procedure(user, paper)
+        if questionnaire := bank.shipped_questionnaires().get(data["what"]):
+            attempt = practice.begin_procedure(user, questionnaire)
         else:
             attempt = practice.begin_cases(user, hides_findings=data["what"] == "hidden")
         return reverse("practice_attempt", args=[attempt.pk])
@@ -49,7 +49,11 @@ def home(request: HttpRequest, user: User) -> HttpResponse:
         "history": history[::-1],
         "trend": charts.columns([str(number) for number, _attempt in recent], scores),
         "weak_spots": _weak_spots(user),
-        "procedures": [paper for paper in bank.shipped_papers().values() if paper.is_procedure],
+        "procedures": [
+            questionnaire
+            for questionnaire in bank.shipped_questionnaires().values()
+            if questionnaire.is_procedure
+        ],
     }
     return render(request, "triage/practice.html", context)
 

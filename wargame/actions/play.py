@@ -9,7 +9,8 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 
 from exercises.actions import jobs
-from exercises.actions.log import Change, changing
+from exercises.actions.change import Change
+from exercises.actions.log import changing
 from exercises.audience import EVERYONE
 from exercises.engine.clock import State as ClockState
 from exercises.engine.refusal import Refusal

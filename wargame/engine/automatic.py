@@ -106,7 +106,9 @@ class _Turn:
             risk = state.home * ~state.warned * (self._lowness + (state.depth_m > _WET_M))
             passes = min(self.setup.hexes(WARNING_RADIUS_M), _SMOOTHING_PASSES)
             centre = int((self._smoothed(risk, passes) * board.is_land).argmax())
-            return [centre if risk.any() else board.base_cell] if risk.any() or must else []
+            if risk.any():
+                return [centre]
+            return [board.base_cell] if must else []
         if verb == "close_road":
             depths = np.where((board.road > 0) & (board.residents > 0), state.depth_m, -1)
             return map(int, np.argsort(-depths, kind="stable")[: len(state.closed_roads) + 1])

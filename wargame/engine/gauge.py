@@ -81,7 +81,11 @@ def read_gauge(data: bytes, file_name: str) -> list[list[float]]:
     start = 2 * minutes[0] - minutes[1] if is_clock or (not minutes[0] and amounts[0]) else 0
     heading = table.heading(table.columns["rain"]).casefold()
     unit_mm = 25.4 if re.search(r"\bin(ch(es)?)?\b(?! mm)", heading) else 1
-    per_minutes = 1 if "/min" in heading else 60 if re.search("/h|intensity", heading) else 0
+    per_minutes = 0  # an amount, and not a rate
+    if "/min" in heading:
+        per_minutes = 1
+    elif re.search("/h|intensity", heading):
+        per_minutes = 60
     return [
         [end - start, amount * unit_mm * ((end - begin) / per_minutes if per_minutes else 1)]
         for begin, end, amount in zip([start, *minutes], minutes, amounts, strict=False)

@@ -9,11 +9,23 @@ register = template.Library()
 
 
 @register.simple_tag
+def surface_names() -> dict[str, str]:
+    """In the order of the engine's `Surface`."""
+    return {
+        "paved": _("Paved"),
+        "housing": _("Housing"),
+        "grass": _("Grass"),
+        "woods": _("Woods"),
+        "river": _("River"),
+    }
+
+
+@register.simple_tag
 def board_words() -> dict[str, Any]:
     """What the board's script says about a hex."""
     return {
         "hex": _("Hex {n}"),
-        "surfaces": [_("Paved"), _("Housing"), _("Grass"), _("Woods"), _("River")],
+        "surfaces": list(surface_names().values()),
         "shelter": _("Shelter"),
         "hospital": _("Hospital"),
         "depot": _("Depot"),

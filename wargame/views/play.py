@@ -6,7 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.queries.access import Viewer
 from exercises.views.files import workbook_download
 from exercises.views.guards import (

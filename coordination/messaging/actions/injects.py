@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from coordination.messaging.actions.mail import post
 from coordination.messaging.actions.script import shift, write_inject
 from coordination.messaging.models import Inject
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.engine.clock import format_offset
 from exercises.engine.refusal import Refusal
 from exercises.models import Role, Run

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from coordination.messaging import queries
 from coordination.messaging.models import Delivery, Message
 from exercises.actions import assets, rows, uploads
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.audience import role_key
-from exercises.engine.refusal import Refusal, blaming
+from exercises.engine.refusal import Refusal, refusals_beside
 from exercises.models import Event, Role, Upload
 from exercises.queries.contacts import contacts_of
 
@@ -72,7 +72,7 @@ def _require_reach(sender: Role, recipients: Sequence[Role], also_id: int | None
 
 
 def _hand_over(change: Change, consignment: Consignment) -> dict[str, Any]:
-    with blaming(consignment.field):
+    with refusals_beside(consignment.field):
         stock = assets.held_stock(change, consignment.stock_id)
         return assets.hand_over(change, stock, consignment.recipient, consignment.count)
 

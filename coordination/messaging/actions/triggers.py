@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from coordination.messaging.actions.injects import set_state
 from coordination.messaging.engine.conditions import ON_ANSWERS
 from coordination.messaging.models import Inject
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.models import Event
 from exercises.registry import signals
 

@@ -59,7 +59,9 @@ class InjectRow:
 
     @property
     def status(self) -> str:
-        return "skipped" if self.is_skipped else "manual" if self.offset_s is None else "scheduled"
+        if self.is_skipped:
+            return "skipped"
+        return "manual" if self.offset_s is None else "scheduled"
 
 
 def means_skipped(status: str) -> bool:

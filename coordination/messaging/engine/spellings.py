@@ -223,7 +223,9 @@ def _month(name: str) -> int:
 
 
 def _year(digits: str | None) -> int | None:
-    return None if not digits else int(digits) + (2000 if len(digits) == 2 else 0)
+    if not digits:
+        return None
+    return 2000 + int(digits) if len(digits) == 2 else int(digits)
 
 
 def _checked(year: int | None, month: int, day: int) -> WrittenDate:

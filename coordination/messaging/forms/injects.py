@@ -100,9 +100,13 @@ class InjectForm(ModelForm):
 
     def __init__(self, design: Design, author: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._exhibits = {each.key: each for one in activities() for each in one.exhibits(author)}
-        if self._exhibits:
-            listed = [(key, f"{each.name} · {each.source}") for key, each in self._exhibits.items()]
+        self._attachables = {
+            each.key: each for one in activities() for each in one.documents.attachables(author)
+        }
+        if self._attachables:
+            listed = [
+                (key, f"{each.name} · {each.source}") for key, each in self._attachables.items()
+            ]
             self.fields["exhibit"] = forms.ChoiceField(
                 label=_("Attach a map or building"),
                 required=False,
@@ -159,7 +163,7 @@ class InjectForm(ModelForm):
             self.add_error("to", _("Choose at least one recipient, or send it to every role."))
         self._take_condition()
         if data.get("exhibit") and "attachments" in data:
-            data["attachments"].append(self._exhibits[data["exhibit"]].as_file())
+            data["attachments"].append(self._attachables[data["exhibit"]].as_file())
         return super().clean()
 
 

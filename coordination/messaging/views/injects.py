@@ -21,7 +21,7 @@ from coordination.messaging.forms.injects import (
 from coordination.messaging.models import Inject
 from coordination.messaging.regions import INJECTS_PER_PAGE
 from exercises import charts
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.engine.clock import format_offset
 from exercises.engine.text import shorten
 from exercises.models import Exercise

@@ -13,7 +13,7 @@ from coordination.messaging import queries
 from coordination.messaging.actions import mail
 from coordination.messaging.forms.mail import MessageForm, ReadForm, ReturnForm
 from coordination.messaging.rows import row
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.engine.limits import MAX_TITLE_CHARS
 from exercises.live.regions import each_role
 from exercises.models import Event

@@ -20,11 +20,12 @@ from coordination.segment.engine.players import (
     offered_card,
     play_out,
 )
-from coordination.segment.engine.scenario import RESCUE, Scenario, Strike
+from coordination.segment.engine.scenario import RESCUE, Scenario, SecondStrike
 from coordination.segment.models import Game, Segment, Station
 from coordination.segment.queries import games_of
 from exercises.actions import jobs
-from exercises.actions.log import Change, changing
+from exercises.actions.change import Change
+from exercises.actions.log import changing
 from exercises.engine.clock import State as ClockState
 from exercises.engine.refusal import Refusal
 from exercises.jobs.work import Work
@@ -147,7 +148,7 @@ def steer(change: Change, game_id: int, seen_period: int, move: str) -> None:
     return turn.settle()
 
 
-def spring_strike(change: Change, game_id: int, blow: Strike) -> None:
+def spring_strike(change: Change, game_id: int, blow: SecondStrike) -> None:
     turn = _staff_turn(change, game_id)
     turn.require_open()
     game = turn.game

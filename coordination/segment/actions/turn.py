@@ -13,7 +13,7 @@ from coordination.segment.engine.scenario import table_name
 from coordination.segment.models import Game
 from coordination.segment.queries import departure_lines
 from exercises.actions import jobs
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.audience import role_key
 from exercises.engine.refusal import Refusal
 from exercises.models import Seat

@@ -11,7 +11,7 @@ from coordination.segment.engine.scenario import (
     STAGES,
     TRANSPORT,
     Scenario,
-    Strike,
+    SecondStrike,
     stage_of,
     suits,
     table_name,
@@ -144,7 +144,7 @@ def require_possible(scenario: Scenario, state: State) -> None:
             raise Refusal(reason % {"colour": _(COLOURS[colour]), "lacking": lacking[stage]})
 
 
-def strike(scenario: Scenario, state: State, blow: Strike) -> State:
+def strike(scenario: Scenario, state: State, blow: SecondStrike) -> State:
     """The table's last units are the ones lost."""
     period = max(blow.period, state.period)
     standing = [

@@ -65,13 +65,13 @@ def last_period(scenario: Scenario, state: State) -> int:
 
 def resource_use(scenario: Scenario, state: State) -> list[Use]:
     last = last_period(scenario, state)
-    worked = {
-        (unit, period)
-        for card in state.cards
-        for stage, (unit, start) in enumerate(zip(card.units, card.started, strict=True))
-        if unit is not None and start is not None
-        for period in range(start, min(last + 1, start + scenario.duration(card.group, stage)))
-    }
+    worked = set()
+    for card in state.cards:
+        for stage, (used, start) in enumerate(zip(card.units, card.started, strict=True)):
+            if used is None or start is None:
+                continue
+            end = min(last + 1, start + scenario.duration(card.group, stage))
+            worked.update((used, period) for period in range(start, end))
     counts: Counter[tuple[int, bool]] = Counter(
         (stage_of(unit.table), (number, period) in worked)
         for number, unit in enumerate(state.units)

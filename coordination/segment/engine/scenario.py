@@ -54,13 +54,16 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Strike:
+class SecondStrike:
     """From `period` on, units take no new patient. One under way is finished."""
 
     period: int
     table: int
     count: int
     kind: str = ""  # empty for any
+
+
+Strike = SecondStrike  # its released name
 
 
 @dataclass(frozen=True)
@@ -84,13 +87,13 @@ class Scenario:
     mpv_seats: int = 6
     hospitals: Sequence[Sequence[int]] = ((4, 2), (2, 4))  # shock rooms, visiting rooms
     greens_start_at: int = RESCUE
-    strikes: Sequence[Strike] = ()
+    strikes: Sequence[SecondStrike] = ()
     seed: int = 1  # of the deal
 
     @classmethod
     def load(cls, document: Mapping[str, Any]) -> "Scenario":
         groups = tuple(Group(**group) for group in document["groups"])
-        strikes = tuple(Strike(**strike) for strike in document["strikes"])
+        strikes = tuple(SecondStrike(**strike) for strike in document["strikes"])
         return cls(**{**document, "groups": groups, "strikes": strikes})
 
     @property

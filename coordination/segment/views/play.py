@@ -8,7 +8,7 @@ from coordination.segment import queries, reports
 from coordination.segment.actions import play
 from coordination.segment.forms import CardForm, DealForm, StanceForm, SteerForm, StrikeForm
 from coordination.segment.models import Game, Station
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.queries.access import Viewer
 from exercises.views.files import workbook_download
 from exercises.views.guards import control_command, role_command, role_page, staff_page

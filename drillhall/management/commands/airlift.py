@@ -41,7 +41,7 @@ class Command(ReportCommand):
                 "index": each.index and each.index.mean,
                 "index_margin": each.index and each.index.margin,
                 **{key: fmean(each.values(key)) for key in measures.MEASURES},
-                "bottleneck": each.queues_h[0][0] if each.queues_h else None,
+                "bottleneck": each.bottleneck,
                 "unflown": each.unflown,
             }
             for each in standings

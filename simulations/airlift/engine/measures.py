@@ -139,6 +139,11 @@ class Standing:
             totals.update(run["queues_min"])
         return [(name, minutes / 60 / len(self.runs)) for name, minutes in totals.most_common()]
 
+    @property
+    def bottleneck(self) -> str | None:
+        """The point with the longest queue."""
+        return self.queues_h[0][0] if self.queues_h else None
+
 
 def standings(
     world: World,

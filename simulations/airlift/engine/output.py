@@ -18,6 +18,10 @@ from simulations.planning.engine.statistics import estimate
 _COUNTS = 200
 
 
+def _amount_by(sorties: Sequence[Any], time_min: float) -> int:
+    return sum(sortie.amount for sortie in sorties if sortie.unloaded_min <= time_min)
+
+
 def film_of(world: World, rescue: Rescue, title: str) -> Film:
     places = [(point["lon"], point["lat"]) for point in world.points]
     markers = [
@@ -40,16 +44,10 @@ def film_of(world: World, rescue: Rescue, title: str) -> Film:
         for each in rescue.helicopters
     ]
     times_min = np.linspace(0, rescue.home_min, _COUNTS + 1)
-    delivered = [
-        [
-            label,
-            [
-                sum(s.amount for s in rescue.sorties if s.is_people == kind and s.unloaded_min <= t)
-                for t in times_min
-            ],
-        ]
-        for label, kind in [(_("People delivered"), True), (_("Goods delivered (kg)"), False)]
-    ]
+    delivered = []
+    for label, is_people in [(_("People delivered"), True), (_("Goods delivered (kg)"), False)]:
+        sorties = [sortie for sortie in rescue.sorties if sortie.is_people == is_people]
+        delivered.append([label, [_amount_by(sorties, time_min) for time_min in times_min]])
     sites = places[world.airport_count :]
     nearest = min(range(world.airport_count), key=lambda n: world.km[n][-1])
     return {
@@ -97,11 +95,10 @@ def sheets_of(
         "loaded_min",
         "unloaded_min",
     ]
-    flown: list[list[Any]] = [
-        [s.name, *(each[key] for key in keys)]
-        for s, its in zip(schemes, sorties, strict=True)
-        for each in its
-    ]
+    flown: list[list[Any]] = []
+    for scheme, own_sorties in zip(schemes, sorties, strict=True):
+        for sortie in own_sorties:
+            flown.append([scheme.name, *(sortie[key] for key in keys)])
     times = [_("Ordered (min)"), _("Arrived (min)"), _("Loaded (min)"), _("Unloaded (min)")]
     return [
         OutSheet(

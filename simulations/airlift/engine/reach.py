@@ -84,12 +84,12 @@ class Reach:
             self.fuel_stops += [
                 n for n in fuelled if n not in self.fuel_stops and self.can_hop(stop, n)
             ]
-        self.escape_min = [
-            0
-            if n in self.fuel_stops
-            else min((self.leg_min[n][s] for s in self.fuel_stops), default=inf)
-            for n in range(len(world.points))
-        ]
+        self.escape_min = [self._minutes_to_fuel(point) for point in range(len(world.points))]
+
+    def _minutes_to_fuel(self, point: int) -> float:
+        if point in self.fuel_stops:
+            return 0
+        return min((self.leg_min[point][stop] for stop in self.fuel_stops), default=inf)
 
     def can_hop(self, start: int, end: int, then_min: float = 0) -> bool:
         return self.leg_min[start][end] + then_min <= self.usable_min

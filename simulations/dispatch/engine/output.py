@@ -16,7 +16,9 @@ _STYLES = {
 
 
 def eta_colour(eta_s: float) -> str:
-    return "green" if eta_s < 15 * 60 else "blue" if eta_s <= 30 * 60 else "red"
+    if eta_s < 15 * 60:
+        return "green"
+    return "blue" if eta_s <= 30 * 60 else "red"
 
 
 def _route_name(route: dict[str, Any]) -> str:

@@ -39,11 +39,10 @@ def sheets_of(specs: Sequence[TableSpec], data: Data) -> list[OutSheet]:
         else:
             counted = [each.key for each in spec.count_columns(data)]
             headings = [*(_(each.heading) for each in spec.columns), *counted]
-            rows = [
-                [each.write(row[each.key]) for each in spec.columns]
-                + [row["counts"].get(name, 0) for name in counted]
-                for row in data[spec.key]
-            ]
+            rows = []
+            for row in data[spec.key]:
+                cells = [column.write(row[column.key]) for column in spec.columns]
+                rows.append(cells + [row["counts"].get(name, 0) for name in counted])
         sheets.append(OutSheet(_(spec.title), headings, rows))
     return sheets
 

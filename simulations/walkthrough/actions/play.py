@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.audience import EVERYONE
 from exercises.engine.clock import State
 from exercises.engine.refusal import Refusal

@@ -54,7 +54,9 @@ def placed_items(building: Building) -> Iterator[Item]:
 
 def size_m(building: Building) -> tuple[float, float]:
     points = [(item["x"], item["y"]) for item in building["items"]] + [(10, 10)]
-    points += [w[n : n + 2] for floor in building["floors"] for w in floor["walls"] for n in (0, 2)]
+    for floor in building["floors"]:
+        for x, y, to_x, to_y, *_rest in floor["walls"]:
+            points += [(x, y), (to_x, to_y)]
     return max(x for x, _y in points) + MARGIN_M, max(y for _x, y in points) + MARGIN_M
 
 

@@ -49,16 +49,11 @@ def plan(request: HttpRequest, study: Study) -> HttpResponse:
     )
     preview, is_tracing = previewing and previewing.result, "floor" in request.POST
     upload = forms.PlanForm(**({} if is_tracing and preview else bound(request)))
-    form = (
-        forms.TracingForm(
-            study.data,
-            preview,
-            tracing.arguments if tracing else {},
-            **(bound(request) if is_tracing else {}),
-        )
-        if preview
-        else None
-    )
+    form = None
+    if preview:
+        earlier = tracing.arguments if tracing else {}
+        posted = bound(request) if is_tracing else {}
+        form = forms.TracingForm(study.data, preview, earlier, **posted)
 
     def look(data: Data) -> str:
         actions.start_preview(study, data["plan"])

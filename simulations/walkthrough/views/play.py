@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from exercises.actions.log import Change
+from exercises.actions.change import Change
 from exercises.forms.fields import translated
 from exercises.queries.access import Viewer
 from exercises.views.guards import control_command, role_command, role_page, staff_page

@@ -63,7 +63,11 @@ export class Walker {
   // A box round the smoke, inside the outer walls: left, top, right and bottom.
   get smokeBox() {
     if (!this.floor.has_smoke || !this.floor.roofs.length) return [0, 0, 0, 0];
-    return [0, 1, 2, 3].map((side) => (side < 2 ? 0.5 : -0.5) + (side < 2 ? Math.min : Math.max)(...this.floor.roofs.map((roof) => roof[side])));
+    const insetM = 0.5;
+    const edges = (side) => this.floor.roofs.map((roof) => roof[side]);
+    const [left, top] = [Math.min(...edges(0)), Math.min(...edges(1))];
+    const [right, bottom] = [Math.max(...edges(2)), Math.max(...edges(3))];
+    return [left + insetM, top + insetM, right - insetM, bottom - insetM];
   }
 
   // Things hang on walls, so sight is tested to a little short of them.

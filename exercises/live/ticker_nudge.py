@@ -2,8 +2,8 @@
 
 import threading
 
-rung = threading.Event()
+nudged = threading.Event()
 
 
 def nudge_ticker() -> None:
-    rung.set()
+    nudged.set()

@@ -1,6 +1,6 @@
 """Maps and buildings as attachments.
 
-An exhibit is a JSON file that holds all it needs. So it is copied, exported, forwarded and guarded
+Each is a JSON file that holds all it needs. So it is copied, exported, forwarded and guarded
 like any other upload, and pages show it where they would show a picture.
 """
 
@@ -16,7 +16,7 @@ _MARK = re.compile(rb'\{"drillhall_exhibit":"(map|plan)"')
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class Attachable:
     key: str
     kind: str  # map or plan
     name: str
@@ -30,6 +30,6 @@ class Exhibit:
         )
 
 
-def exhibit_type(head: bytes) -> str:
+def attachable_type(head: bytes) -> str:
     match = _MARK.match(head)
     return f"application/x-{match[1].decode()}" if match else ""

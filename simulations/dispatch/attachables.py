@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exercises.exhibits import Exhibit
+from exercises.attachables import Attachable
 from exercises.models import User
 from simulations.dispatch.engine import output
 from simulations.planning.engine.areas import road_types
@@ -20,9 +20,9 @@ def _map_of(trial_id: int) -> Shape:
     return {"base": roads, "overlay": {**output.overlay(stored), "focus": output.extent(stored)}}
 
 
-def saved_dispatches(user: User) -> list[Exhibit]:
+def saved_dispatches(user: User) -> list[Attachable]:
     trials = Trial.objects.filter(study__in=studies_for(user), kind="dispatch")
     return [
-        Exhibit(f"dispatch-{pk}", "map", name, area, partial(_map_of, pk))
+        Attachable(f"dispatch-{pk}", "map", name, area, partial(_map_of, pk))
         for pk, name, area in trials.values_list("pk", "name", "study__design__title")
     ]

@@ -22,7 +22,7 @@ from scoring.queries import run_score
 
 
 @dataclass(frozen=True)
-class Passage:
+class EditableText:
     key: str
     label: str
     text: str
@@ -68,10 +68,10 @@ def _finding(observation: Observation) -> str:
     return f"{line} ({_('Evidence')}: {'; '.join(evidence)})" if evidence else line
 
 
-def _findings(key: str, about: str, observations: Sequence[Observation]) -> Iterator[Passage]:
+def _findings(key: str, about: str, observations: Sequence[Observation]) -> Iterator[EditableText]:
     for kind, label in finding_headings().items():
         text = "\n".join(_finding(each) for each in observations if each.kind == kind)
-        yield Passage(f"{kind}-{key}", f"{about}: {label}", text)
+        yield EditableText(f"{kind}-{key}", f"{about}: {label}", text)
 
 
 def _summary(run: Run, objectives: Sequence[Objective]) -> str:
@@ -106,7 +106,7 @@ def _summary(run: Run, objectives: Sequence[Objective]) -> str:
     return " ".join(sentences) or _("This run has not been evaluated.")
 
 
-def passages_of(run: Run, zone: tzinfo) -> dict[str, Passage]:
+def texts_of(run: Run, zone: tzinfo) -> dict[str, EditableText]:
     design, people = run.design, roster(run)
     objectives, observations = list(design.objectives.all()), list(evaluation.observations(run))
     taking_part = [
@@ -120,14 +120,14 @@ def passages_of(run: Run, zone: tzinfo) -> dict[str, Passage]:
         took_part = ngettext("%(n)s person took part.", "%(n)s people took part.", count)
         scope += " " + took_part % {"n": count}
     drafts = [
-        Passage("summary", _("Summary"), _summary(run, objectives)),
-        Passage("dates", _("Dates"), period_of(run, zone)),
-        Passage("scope", _("Scope"), scope),
-        Passage("hazard", _("Threat or hazard"), ""),
-        Passage("scenario", _("Scenario"), design.situation),
-        Passage("sponsor", _("Sponsor"), ""),
-        Passage("participants", _("Participants"), "\n".join(taking_part)),
-        Passage("contact", _("Point of contact"), run.exercise.owner.name),
+        EditableText("summary", _("Summary"), _summary(run, objectives)),
+        EditableText("dates", _("Dates"), period_of(run, zone)),
+        EditableText("scope", _("Scope"), scope),
+        EditableText("hazard", _("Threat or hazard"), ""),
+        EditableText("scenario", _("Scenario"), design.situation),
+        EditableText("sponsor", _("Sponsor"), ""),
+        EditableText("participants", _("Participants"), "\n".join(taking_part)),
+        EditableText("contact", _("Point of contact"), run.exercise.owner.name),
     ]
     for objective in objectives:
         own = [each for each in observations if each.objective_id == objective.pk]
