@@ -18,6 +18,7 @@ _BREAK = r"[ \t]*\n\s*"
 _REST_OF_TAG = r"""(?:\{%.*?%\}|\{\{.*?\}\}|[^>])*+>"""
 _BEFORE_BLOCK = re.compile(rf"{_BREAK}(?=</?(?:{_BLOCKS}|button)\b)(?!<button)")
 _AFTER_BLOCK = re.compile(rf"(<(?:/?(?:{_BLOCKS})|button)\b{_REST_OF_TAG}){_BREAK}", re.DOTALL)
+_AFTER_SPACED_LOGIC = re.compile(rf"((?<=\s)\{{% (?:if|with) [^%]*%\}}){_BREAK}")
 _BEFORE_TAG_END = re.compile(rf"{_BREAK}(?=/?>)")
 
 
@@ -25,6 +26,7 @@ def _without_layout(source: str) -> str:
     source = _BEFORE_TAG_END.sub("", source)
     source = _AFTER_BLOCK.sub(r"\1", source)
     source = _BEFORE_BLOCK.sub("", source)
+    source = _AFTER_SPACED_LOGIC.sub(r"\1", source)
     return re.sub(_BREAK, " ", source)
 
 

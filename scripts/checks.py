@@ -47,7 +47,7 @@ def commands(*, may_write: bool) -> list[list[str]]:
 
 
 def has_few_long_lines(folder: str, pattern: str) -> bool:
-    """A formatter leaves what it cannot break, such as a sentence or a run of tags with no space."""
+    """A formatter leaves what it cannot break, such as a sentence, or tags with no space."""
     lines = []
     for path in (ROOT / folder).rglob(pattern):
         lines += path.read_text(encoding="utf-8").splitlines()

@@ -66,7 +66,7 @@ def gantt(rows: Mapping[str, Sequence[Span]], series: Sequence[str], unit: str) 
     return Gantt(series, placed, _x_ticks(top, f" {unit}"))
 
 
-class Span(NamedTuple):
+class Extent(NamedTuple):
     x: str
     width: str
 
@@ -78,7 +78,7 @@ class Range:
     mean: float
     margin: float | None
     mean_x: str
-    interval: Span
+    interval: Extent
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def ranges(
             mean,
             margin,
             percent(mean - low, width),
-            Span(percent(mean - (margin or 0) - low, width), percent(2 * (margin or 0), width)),
+            Extent(percent(mean - (margin or 0) - low, width), percent(2 * (margin or 0), width)),
         )
         for name, (values, mean, margin) in samples.items()
     ]

@@ -46,13 +46,18 @@ document.addEventListener("keydown", (event) => {
 });
 
 // An attached map or building brings its own script, whenever it comes onto a page.
-customElements.define("drillhall-exhibit", class extends HTMLElement {
-  async connectedCallback() {
-    try {
-      const [module, response] = await Promise.all([import(`./${this.dataset.module}.js`), fetch(this.dataset.src)]);
-      module.show(this, await response.json());
-    } catch {
-      this.replaceChildren(Object.assign(document.createElement("p"), { className: "notice error", textContent: say("unshown") }));
+customElements.define(
+  "drillhall-exhibit",
+  class extends HTMLElement {
+    async connectedCallback() {
+      try {
+        const [module, response] = await Promise.all([import(`./${this.dataset.module}.js`), fetch(this.dataset.src)]);
+        module.show(this, await response.json());
+      } catch {
+        this.replaceChildren(
+          Object.assign(document.createElement("p"), { className: "notice error", textContent: say("unshown") }),
+        );
+      }
     }
-  }
-});
+  },
+);

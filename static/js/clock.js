@@ -43,5 +43,7 @@ function draw() {
   const speed = clock.speed === 1 || clock.state === "ended" ? "" : ` ${clock.speed}×`;
   write("[data-clock-time]", () => `T+${format(seconds)}`);
   write("[data-clock-note]", () => `${say(clock.state)}${speed} · ${wallFormat.format(Date.now() + skewMs)}`);
-  write("[data-until-s]", ({ dataset }) => format(Math.ceil(Math.max(0, dataset.untilS - seconds))).replace(/^00:/, ""));
+  write("[data-until-s]", ({ dataset }) =>
+    format(Math.ceil(Math.max(0, dataset.untilS - seconds))).replace(/^00:/, ""),
+  );
 }

@@ -12,12 +12,20 @@ export function isChanged(control) {
   if (control.tagName === "BUTTON") return false;
   if (isToggle(control)) return control.checked !== control.defaultChecked;
   if (!control.options) return control.value !== control.defaultValue;
-  return control.selectedIndex !== Math.max(0, [...control.options].findIndex((option) => option.defaultSelected));
+  return (
+    control.selectedIndex !==
+    Math.max(
+      0,
+      [...control.options].findIndex((option) => option.defaultSelected),
+    )
+  );
 }
 
 export function changesIn(root) {
   const changed = controlsIn(root).filter(isChanged);
-  return Object.fromEntries(changed.map((control) => [control.id, isToggle(control) ? control.checked : control.value]));
+  return Object.fromEntries(
+    changed.map((control) => [control.id, isToggle(control) ? control.checked : control.value]),
+  );
 }
 
 export function applyChanges(root, changes) {
@@ -39,7 +47,8 @@ function stored(use) {
 
 // The key of an unanswered command is kept too, so that sending it again acts once.
 export function saveDraft(form, key = null) {
-  if (form.dataset.draft) stored((store) => store.setItem(nameOf(form), JSON.stringify({ changes: changesIn(form), key })));
+  if (form.dataset.draft)
+    stored((store) => store.setItem(nameOf(form), JSON.stringify({ changes: changesIn(form), key })));
 }
 
 export function loadDraft(form) {

@@ -13,10 +13,14 @@ document.addEventListener("click", ({ target }) => {
   if (!button) return;
   const { place } = button.dataset;
   const places = button.form.elements.places.value.split(",").filter(Boolean);
-  button.form.elements.places.value = places.includes(place) ? places.filter((each) => each !== place) : [...places, place];
+  button.form.elements.places.value = places.includes(place)
+    ? places.filter((each) => each !== place)
+    : [...places, place];
   draw(button.form);
 });
-document.addEventListener("drillhall:refreshed", () => document.querySelectorAll("form:has([data-place])").forEach(draw));
+document.addEventListener("drillhall:refreshed", () =>
+  document.querySelectorAll("form:has([data-place])").forEach(draw),
+);
 
 // A new question, or its feedback, starts at the top, however far down the last one was answered.
 const stage = () => document.querySelector("[data-stage]")?.dataset.stage;

@@ -13,7 +13,8 @@ function describe(slider) {
 
 function markMisfits() {
   const ids = [...form.querySelectorAll("[data-misfit]")].map((note) => note.dataset.misfit);
-  for (const slider of form.querySelectorAll("[type=range]")) slider.closest("li").classList.toggle("misfit", ids.includes(slider.id));
+  for (const slider of form.querySelectorAll("[type=range]"))
+    slider.closest("li").classList.toggle("misfit", ids.includes(slider.id));
 }
 
 form.querySelectorAll("[type=range]").forEach(describe);

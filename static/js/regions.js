@@ -29,7 +29,9 @@ function forget(key) {
 
 // Regions that have come onto the page are as new as `seq`, and so is any inside `renewed`.
 export function takeStock(seq, renewed) {
-  const stale = (renewed ? regionsIn(renewed) : []).map((region) => region.dataset.region).filter((key) => seqs.has(key));
+  const stale = (renewed ? regionsIn(renewed) : [])
+    .map((region) => region.dataset.region)
+    .filter((key) => seqs.has(key));
   stale.forEach(forget);
   if (stale.length) announce(); // so that the server forgets what it sent for them
   const keys = new Set([...regionsIn(document).map((region) => region.dataset.region), ...dataWatchers.keys()]);

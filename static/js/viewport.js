@@ -125,7 +125,13 @@ export class Viewport {
     const view = { x: this.x, y: this.y, width, height, scale: this.scale };
     if (!this.drawn) {
       const grown = 1 + 2 * MARGIN;
-      this.drawn = { ...view, x: this.x - MARGIN * width, y: this.y - MARGIN * height, width: grown * width, height: grown * height };
+      this.drawn = {
+        ...view,
+        x: this.x - MARGIN * width,
+        y: this.y - MARGIN * height,
+        width: grown * width,
+        height: grown * height,
+      };
       [this.bitmap.width, this.bitmap.height] = [this.canvas.width * grown, this.canvas.height * grown];
       const stored = this.bitmap.getContext("2d");
       this.#inWorld(stored, this.drawn);
@@ -136,7 +142,11 @@ export class Viewport {
     context.resetTransform();
     context.clearRect(0, 0, this.canvas.width, this.canvas.height);
     this.#inWorld(context, view);
-    const isCovered = drawn.x <= view.x && drawn.y <= view.y && drawn.x + drawn.width >= view.x + width && drawn.y + drawn.height >= view.y + height;
+    const isCovered =
+      drawn.x <= view.x &&
+      drawn.y <= view.y &&
+      drawn.x + drawn.width >= view.x + width &&
+      drawn.y + drawn.height >= view.y + height;
     if (!isCovered) this.scene.underlay(context, view);
     context.drawImage(this.bitmap, drawn.x, drawn.y, drawn.width, drawn.height);
     this.scene.foreground(context, view);
@@ -144,10 +154,14 @@ export class Viewport {
 
   #listen(frame) {
     const { canvas, pointers } = this;
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom(Math.exp(-Math.max(-200, Math.min(200, event.deltaY)) / 400), event.offsetX, event.offsetY);
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoom(Math.exp(-Math.max(-200, Math.min(200, event.deltaY)) / 400), event.offsetX, event.offsetY);
+      },
+      { passive: false },
+    );
     canvas.addEventListener("contextmenu", (event) => this.onStroke && event.preventDefault());
     canvas.addEventListener("pointerdown", (event) => {
       canvas.setPointerCapture(event.pointerId);
@@ -163,7 +177,8 @@ export class Viewport {
         if (isTap && event.button === 0) this.onTap(...this.toWorld(event.offsetX, event.offsetY));
       });
     }
-    const zoomBy = (name) => ({ in: () => this.zoom(ZOOM_STEP), out: () => this.zoom(1 / ZOOM_STEP), fit: () => this.fit() })[name]?.();
+    const zoomBy = (name) =>
+      ({ in: () => this.zoom(ZOOM_STEP), out: () => this.zoom(1 / ZOOM_STEP), fit: () => this.fit() })[name]?.();
     frame.addEventListener("click", ({ target }) => zoomBy(target.closest("[data-zoom]")?.dataset.zoom));
     canvas.addEventListener("keydown", ({ key }) => zoomBy({ "+": "in", "=": "in", "-": "out", 0: "fit" }[key]));
   }

@@ -86,6 +86,7 @@ def test_a_download_may_last_longer_than_a_connection_may_idle(like_windows):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Daphne is installed on Linux only")
+@pytest.mark.slow
 def test_a_server_that_starts_daphne_itself_still_works(tmp_path):
     with Server(tmp_path) as first:
         staff = Remote(first).become_admin().open_run()

@@ -14,7 +14,7 @@ from tests.support.remote import Remote
 from tests.support.server import Server, own_database
 from tests.support.world import FIRE, POLICE
 
-pytestmark = pytest.mark.cluster
+pytestmark = [pytest.mark.slow, pytest.mark.cluster]
 PLANT_UPLOAD = """
 from django.core.files.base import ContentFile
 from coordination.messaging.models import Message

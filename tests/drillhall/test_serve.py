@@ -14,6 +14,8 @@ from drillhall import network
 from tests.support.remote import Remote
 from tests.support.server import Server, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_first_start_needs_nothing_and_later_ones_keep_everything(tmp_path):
     with Server(tmp_path) as first:

@@ -18,7 +18,7 @@ from exercises.queries.files import files_of_design
 from tests.support.commands import output_of
 from tests.support.files import zipped
 from tests.support.world import FIRE, Table, make_exercise, picture, upload
-from tests.triage.classroom import SHOCKED, write_paper
+from tests.triage.classroom import SHOCKED, write_questionnaire
 from triage.models import Case, Questionnaire
 
 OPEN = "/exercises/open/"
@@ -55,7 +55,7 @@ def test_attachments_and_own_cases_arrive_where_they_never_were(facilitator, exe
     inject = {"title": "Plan", "to_everyone": "on", "attachments": [upload("plan é.txt")]}
     facilitator.do(reverse("inject_new", args=[exercise.pk]), inject)
     facilitator.do(reverse("objective_new", args=[exercise.pk]), {"title": "Sort casualties"})
-    source = write_paper(facilitator, {**SHOCKED, "picture": picture()})
+    source = write_questionnaire(facilitator, {**SHOCKED, "picture": picture()})
     facilitator.do(reverse("drill_new", args=[exercise.pk]), {"source": source})
     (path := tmp_path / "moved.drillhall").write_bytes(exported(facilitator, exercise))
     before = contents(exercise.design).replace(source, "")

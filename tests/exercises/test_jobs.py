@@ -88,6 +88,7 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(enqueue, wall):
 
 
 @pytest.mark.skipif(bool(os.environ.get("REDIS_URL")), reason="about the local pool")
+@pytest.mark.slow
 def test_a_job_whose_worker_is_killed_is_run_again(tmp_path):
     with own_database() as url, Server(tmp_path, url) as server:
         server.hold_time()
@@ -102,6 +103,7 @@ def test_a_job_whose_worker_is_killed_is_run_again(tmp_path):
 
 
 @pytest.mark.cluster
+@pytest.mark.slow
 def test_a_round_goes_past_a_simulations_many_jobs(tmp_path):
     with own_database() as url, Server(tmp_path, url) as server, server.workers():
         staff = Remote(server).become_admin().open_run("first-flood")

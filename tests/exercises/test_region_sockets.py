@@ -135,6 +135,7 @@ def test_a_phone_that_stops_reading_holds_up_nobody(server):
         assert len(bodies_until(awake, "last")) == 51
 
 
+@pytest.mark.slow
 def test_the_facilitator_is_told_when_the_server_is_behind_and_players_are_not(tmp_path):
     def heartbeats(socket):
         for _ in range(200):

@@ -104,6 +104,7 @@ def room(wall, owner):
     return lambda slug: Room(owner, slug)
 
 
+@pytest.mark.slow
 def test_mail_assets_people_and_control(room, wall, owner):
     room = room("mall-fire")
     table, does = room.table, room.staff_does

@@ -226,6 +226,7 @@ def test_the_heaviest_takes_off_first_and_the_lowest_on_fuel_lands_first():
     )
 
 
+@pytest.mark.slow
 def test_every_wuhan_replication_delivers_everything_within_the_rules():
     data = wuhan()
     world, schemes = World(data), scenario.deployments(data)

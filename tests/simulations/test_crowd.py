@@ -93,6 +93,7 @@ def test_a_cordon_keeps_onlookers_out_and_lets_emergency_vehicles_through_sooner
     assert figures(free)["safe"] == figures(cordoned)["safe"] == 4000
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_and_the_kml_is_timed(tmp_path):
     def run(seed, *more, at="12.973864,77.596991"):
         report = report_of(

@@ -77,7 +77,7 @@ class Responder:
         self.browser.do(self.page + "act/", {"deed": deed, **fields})
 
     def to_do(self):
-        return re.search(r'id="to-do".*', self.browser.page(self.page))[0]
+        return re.search(r'id="to-do".*?</a>', self.browser.page(self.page))[0]
 
     def refused(self, deed, **fields):
         return self.browser.refused(self.page + "act/", {"deed": deed, **fields})["__all__"]

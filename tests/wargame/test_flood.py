@@ -121,6 +121,7 @@ def test_a_barrier_holds_until_it_is_overtopped():
         assert water.depth_m[row > 10].any() == spills
 
 
+@pytest.mark.slow
 def test_merewether_peak_levels_are_within_30_cm_of_the_survey():
     levels, mass_error = simulate(shared_file("terrain/merewether"), hex_size_m=2)
     assert mass_error < 1e-4

@@ -115,7 +115,10 @@ export class Board {
     const places = state.places?.get(cell);
     const facts = [
       site && (site.name || words[site.kind]),
-      site?.capacity > 0 && (places ? fill(words.places, { n: state.sheltered.get(cell) ?? 0, of: places }) : fill(words.closed, { n: site.capacity })),
+      site?.capacity > 0 &&
+        (places
+          ? fill(words.places, { n: state.sheltered.get(cell) ?? 0, of: places })
+          : fill(words.closed, { n: site.capacity })),
       words.surfaces[layers.surface[cell]],
       layers.road[cell] && words.road,
       fill(words.height, { n: layers.height_m[cell].toFixed(1) }),
@@ -126,10 +129,14 @@ export class Board {
       counted("barrier", +(layers.barrier_m[cell] + (state.sandbags_m?.get(cell) ?? 0)).toFixed(2)),
       counted("breach", state.breaches?.get(cell)),
       ...["outages", "debris", "closed_roads", "secured", "pumping_stations"].map(listed),
-      ...this.incidents.filter((each) => each.cell === cell).map((each) => fill(words.incident, { ...each, kind: words.incidents[each.kind] })),
+      ...this.incidents
+        .filter((each) => each.cell === cell)
+        .map((each) => fill(words.incident, { ...each, kind: words.incidents[each.kind] })),
     ];
     const here = (state.pieces ?? []).filter((piece) => piece.cell === cell);
-    facts.push(...(here.length > 3 ? [counted("pieces", here.length)] : here.map((piece) => `${piece.name} (${piece.owner})`)));
+    facts.push(
+      ...(here.length > 3 ? [counted("pieces", here.length)] : here.map((piece) => `${piece.name} (${piece.owner})`)),
+    );
     const text = `${fill(words.hex, { n: this.grid.label(cell) })}: ${facts.filter(Boolean).join(" · ")}`;
     const line = this.frame.querySelector(".board-facts");
     if (line.textContent !== text) line.textContent = text;

@@ -1,9 +1,24 @@
 // The geometry of wargame/engine/hexes.py, in units of one hex, and the server's packed arrays.
 export const ROW_PITCH = Math.sqrt(3) / 2;
-const DIRECTIONS = [[0, 2], [1, 1], [1, -1], [0, -2], [-1, -1], [-1, 1]];
-const CORNERS = [0, 1, 2, 3, 4, 5].map((at) => [Math.sin, Math.cos].map((part) => part((at * Math.PI) / 3) / Math.sqrt(3)));
+const DIRECTIONS = [
+  [0, 2],
+  [1, 1],
+  [1, -1],
+  [0, -2],
+  [-1, -1],
+  [-1, 1],
+];
+const CORNERS = [0, 1, 2, 3, 4, 5].map((at) =>
+  [Math.sin, Math.cos].map((part) => part((at * Math.PI) / 3) / Math.sqrt(3)),
+);
 
-export const LAYER_TYPES = { height_m: Float32Array, surface: Uint8Array, road: Uint8Array, residents: Uint16Array, barrier_m: Float32Array };
+export const LAYER_TYPES = {
+  height_m: Float32Array,
+  surface: Uint8Array,
+  road: Uint8Array,
+  residents: Uint16Array,
+  barrier_m: Float32Array,
+};
 
 export async function unpack(text, Type) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -50,14 +65,21 @@ export class Grid {
   within({ x, y, width, height }) {
     const cells = [];
     const [left, right] = [Math.max(0, Math.floor(x - 1)), Math.min(this.columns, x + width)];
-    for (let row = Math.max(0, Math.floor(y / ROW_PITCH) - 1); row < Math.min(this.rows, (y + height) / ROW_PITCH + 1); row++) {
+    for (
+      let row = Math.max(0, Math.floor(y / ROW_PITCH) - 1);
+      row < Math.min(this.rows, (y + height) / ROW_PITCH + 1);
+      row++
+    ) {
       for (let column = left; column < right; column++) cells.push(row * this.columns + column);
     }
     return cells;
   }
 
   label(cell) {
-    return this.place(cell).reverse().map((at) => String(at + 1).padStart(2, "0")).join(".");
+    return this.place(cell)
+      .reverse()
+      .map((at) => String(at + 1).padStart(2, "0"))
+      .join(".");
   }
 
   outline(path, cell, size = 1) {

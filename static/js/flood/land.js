@@ -37,7 +37,8 @@ export function colourCells({ grid, layers, state, shading, colours }) {
     const rise = (heights[cell] - low) / relief;
     let colour = surfaces[surface[cell]];
     if (shading === "height") colour = mix(lowland, highland, Math.round(rise * 12) / 12);
-    else if (shading === "residents") colour = mix(surfaces[0], people, Math.round((8 * residents[cell]) / crowded) / 8);
+    else if (shading === "residents")
+      colour = mix(surfaces[0], people, Math.round((8 * residents[cell]) / crowded) / 8);
     else colour = mix(colour, ink, Math.round((1 - rise) * 10) / 50);
     const band = DEPTHS_CM.findLastIndex((depth) => state.depth?.[cell] >= depth);
     if (band >= (SURFACES[surface[cell]] === "river" ? 2 : 0)) colour = waters[band];
@@ -94,7 +95,10 @@ function drawDetail(context, { grid, layers, state, colours }, cells, scale) {
   const [ripples, homes, warned] = [new Path2D(), new Path2D(), new Path2D()];
   for (const cell of cells) {
     const [x, y] = grid.centre(cell);
-    for (const [depth, down] of [[30, 0.3], [60, -0.3]]) {
+    for (const [depth, down] of [
+      [30, 0.3],
+      [60, -0.3],
+    ]) {
       if (!(state.depth?.[cell] >= depth)) continue;
       ripples.moveTo(x - 0.2, y + down);
       ripples.bezierCurveTo(x - 0.05, y + down - 0.16, x + 0.05, y + down + 0.16, x + 0.2, y + down);
@@ -119,7 +123,12 @@ export function label(context, colours, text, x, y, size, colour) {
   context.save();
   context.translate(x, y);
   context.scale(size / 20, size / 20);
-  Object.assign(context, { font: `700 20px ${colours.font}`, textAlign: "center", textBaseline: "middle", fillStyle: colours.css(colour) });
+  Object.assign(context, {
+    font: `700 20px ${colours.font}`,
+    textAlign: "center",
+    textBaseline: "middle",
+    fillStyle: colours.css(colour),
+  });
   context.fillText(text, 0, 1);
   context.restore();
 }

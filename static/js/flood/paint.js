@@ -31,7 +31,12 @@ const STAMPS = {
     board.sites = [...board.sites.filter(isAway(cell)), { kind, cell, name, capacity }];
   },
   incident(cell) {
-    const incident = { kind: option("incident"), cell, amount: amount("amount", 0, 1e6), round: Math.round(amount("round", 1, 999)) };
+    const incident = {
+      kind: option("incident"),
+      cell,
+      amount: amount("amount", 0, 1e6),
+      round: Math.round(amount("round", 1, 999)),
+    };
     const isOther = (each) => each.cell !== cell || each.kind !== incident.kind;
     board.incidents = [...board.incidents.filter(isOther), incident];
   },
@@ -83,7 +88,8 @@ function dab(x, y) {
 function paintAlong([fromX, fromY], [toX, toY], isFirst) {
   if (isFirst) remember();
   const steps = Math.ceil(3 * Math.hypot(toX - fromX, toY - fromY)) || 1;
-  for (let step = 0; step <= steps; step++) dab(fromX + ((toX - fromX) * step) / steps, fromY + ((toY - fromY) * step) / steps);
+  for (let step = 0; step <= steps; step++)
+    dab(fromX + ((toX - fromX) * step) / steps, fromY + ((toY - fromY) * step) / steps);
   showChanges();
 }
 

@@ -81,8 +81,10 @@ function syncControls() {
     button.setAttribute("aria-pressed", isChosen);
     if (isChosen) verbs = ["move", ...button.dataset.verbs.split(" ")];
   }
-  for (const button of document.querySelectorAll("#piece-verbs [name=verb]")) button.hidden = !verbs.includes(button.value);
-  for (const note of document.querySelectorAll("[data-chosen-piece]")) note.textContent = chosenPiece()?.name ?? note.dataset.chosenPiece;
+  for (const button of document.querySelectorAll("#piece-verbs [name=verb]"))
+    button.hidden = !verbs.includes(button.value);
+  for (const note of document.querySelectorAll("[data-chosen-piece]"))
+    note.textContent = chosenPiece()?.name ?? note.dataset.chosenPiece;
   for (const fieldset of document.querySelectorAll("[data-not-in-replay]")) fieldset.disabled = viewedRound() !== null;
 }
 
@@ -98,7 +100,8 @@ function choosePiece(id) {
 
 // A tap on a stack picks the next piece in it, unless it is where the chosen piece is being sent.
 function pickFrom(cell) {
-  const stack = board.state.pieces?.filter((piece) => piece.cell === cell && (!live.role || piece.role_id === live.role)) ?? [];
+  const stack =
+    board.state.pieces?.filter((piece) => piece.cell === cell && (!live.role || piece.role_id === live.role)) ?? [];
   const at = stack.findIndex((piece) => piece.id === board.pieceId);
   if (stack.length && (at >= 0 || !chosenPiece())) choosePiece(stack[at + 1]?.id ?? null);
 }

@@ -1,14 +1,27 @@
 // What stands on the board: sites, incidents, pieces, and the player's selection.
 import { disc, label } from "./land.js";
 
-const SITE_SIGNS = { shelter: "S", hospital: "H", depot: "D", pump_station: "P", substation: "E", mast: "M", gauge: "G" };
+const SITE_SIGNS = {
+  shelter: "S",
+  hospital: "H",
+  depot: "D",
+  pump_station: "P",
+  substation: "E",
+  mast: "M",
+  gauge: "G",
+};
 const INCIDENT_SIGNS = { missing: "?", injured: "+", outage: "×", breach: "≈", debris: "#" };
 const LEAST_TOKEN_PX = 17;
 
 function square(context, colours, x, y, side, fill, rim = "paper") {
   context.beginPath();
   context.rect(x - side / 2, y - side / 2, side, side);
-  Object.assign(context, { fillStyle: colours.css(fill), strokeStyle: colours.css(rim), lineWidth: side / 10, lineJoin: "round" });
+  Object.assign(context, {
+    fillStyle: colours.css(fill),
+    strokeStyle: colours.css(rim),
+    lineWidth: side / 10,
+    lineJoin: "round",
+  });
   context.fill();
   context.stroke();
 }
@@ -45,7 +58,8 @@ function drawPieces(context, { grid, sites, state, colours, roleId, pieceId }, s
   const stacks = new Map();
   for (const piece of state.pieces ?? []) stacks.set(piece.cell, [...(stacks.get(piece.cell) ?? []), piece]);
   for (const [cell, stack] of stacks) {
-    const top = stack.find((piece) => piece.id === pieceId) ?? stack.find((piece) => piece.role_id === roleId) ?? stack[0];
+    const top =
+      stack.find((piece) => piece.id === pieceId) ?? stack.find((piece) => piece.role_id === roleId) ?? stack[0];
     const aside = sites.some((site) => site.cell === cell) ? 0.6 * size : 0;
     const [x, y] = grid.centre(cell).map((part) => part + aside);
     const isOwn = top.role_id === roleId;
@@ -69,12 +83,19 @@ export function drawReach(context, { grid, state, colours }, view) {
     for (let direction = 0; direction < 6; direction++) {
       if (reach.has(grid.beside(cell, direction))) continue;
       const corners = [-0.5, 0.5].map((turn) => ((direction + turn) * Math.PI) / 3);
-      corners.forEach((angle, at) => rim[at ? "lineTo" : "moveTo"](x + Math.cos(angle) / Math.sqrt(3), y + Math.sin(angle) / Math.sqrt(3)));
+      corners.forEach((angle, at) =>
+        rim[at ? "lineTo" : "moveTo"](x + Math.cos(angle) / Math.sqrt(3), y + Math.sin(angle) / Math.sqrt(3)),
+      );
     }
   }
   Object.assign(context, { fillStyle: colours.css("ink"), globalAlpha: 0.42, globalCompositeOperation: "source-atop" });
   context.fill(beyond, "evenodd");
-  Object.assign(context, { strokeStyle: colours.css("own"), lineWidth: 2 / view.scale, globalAlpha: 1, globalCompositeOperation: "source-over" });
+  Object.assign(context, {
+    strokeStyle: colours.css("own"),
+    lineWidth: 2 / view.scale,
+    globalAlpha: 1,
+    globalCompositeOperation: "source-over",
+  });
   context.stroke(rim);
 }
 
@@ -90,7 +111,10 @@ function drawSelection(context, board, scale) {
   const ring = new Path2D();
   const isTaken = [...board.sites, ...(board.state.pieces ?? [])].some((each) => each.cell === board.cell);
   board.grid.outline(ring, board.cell, Math.max(1.08, (isTaken ? 32 : 14) / scale));
-  for (const [colour, widthPx] of [["ink", 5], ["paper", 2.5]]) {
+  for (const [colour, widthPx] of [
+    ["ink", 5],
+    ["paper", 2.5],
+  ]) {
     Object.assign(context, { strokeStyle: board.colours.css(colour), lineWidth: widthPx / scale, lineCap: "round" });
     context.stroke(ring);
   }

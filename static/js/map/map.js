@@ -7,8 +7,20 @@ import { Tiles } from "./tiles.js";
 const RADIUS_M = 6378137;
 const RAD = Math.PI / 180;
 // By road type: colour, width in pixels when far off, and width in metres when close.
-const ROAD_STYLES = [["map-path", 0.5, 1.5], ["map-main", 2.6, 14], ["map-road", 1.6, 10], ["map-lane", 0.8, 6]];
-const BAND_STYLES = [[3.4, []], [2.4, []], [1.5, []], [2.4, [7, 3]], [2.4, [2, 3]], [1.2, [2, 3]]];
+const ROAD_STYLES = [
+  ["map-path", 0.5, 1.5],
+  ["map-main", 2.6, 14],
+  ["map-road", 1.6, 10],
+  ["map-lane", 0.8, 6],
+];
+const BAND_STYLES = [
+  [3.4, []],
+  [2.4, []],
+  [1.5, []],
+  [2.4, [7, 3]],
+  [2.4, [2, 3]],
+  [1.2, [2, 3]],
+];
 const mercator = (lat) => Math.asinh(Math.tan(lat * RAD));
 
 export class RoadMap {
@@ -59,7 +71,10 @@ export class RoadMap {
 
   show(overlay) {
     this.overlay = overlay;
-    this.lines = (overlay.lines ?? []).map((line) => ({ ...line, path: pathOf(line.points.map((at) => this.toWorld(at))) }));
+    this.lines = (overlay.lines ?? []).map((line) => ({
+      ...line,
+      path: pathOf(line.points.map((at) => this.toWorld(at))),
+    }));
     this.bands = overlay.bands && this.#pathsBy((_, number) => overlay.bands[number]);
     if (overlay.focus) {
       const [west, south, east, north] = overlay.focus;
@@ -83,7 +98,8 @@ export class RoadMap {
       if (this.paths[type]) pen.stroke(this.paths[type], this.bands ? "map-path" : token, widthPx);
     }
     BAND_STYLES.forEach(([widthPx, dash], band) => {
-      if (this.bands?.[band]) pen.stroke(this.bands[band], `band-${band}`, widthPx * Math.min(1.4, 0.45 + 4 * view.scale), dash);
+      if (this.bands?.[band])
+        pen.stroke(this.bands[band], `band-${band}`, widthPx * Math.min(1.4, 0.45 + 4 * view.scale), dash);
     });
     if (!this.tiles) this.#nameStreets(pen);
   }
@@ -93,8 +109,10 @@ export class RoadMap {
     const [[west, north], [east, south]] = [this.#toDegrees(x, y), this.#toDegrees(x + width, y + height)];
     const step = 10 ** Math.round(Math.log10((east - west) / 14));
     const grid = new Path2D();
-    for (let lon = Math.ceil(west / step) * step; lon < east; lon += step) grid.rect(this.toWorld([lon, 0])[0], y, 0, height);
-    for (let lat = Math.ceil(south / step) * step; lat < north; lat += step) grid.rect(x, this.toWorld([0, lat])[1], width, 0);
+    for (let lon = Math.ceil(west / step) * step; lon < east; lon += step)
+      grid.rect(this.toWorld([lon, 0])[0], y, 0, height);
+    for (let lat = Math.ceil(south / step) * step; lat < north; lat += step)
+      grid.rect(x, this.toWorld([0, lat])[1], width, 0);
     pen.stroke(grid, "line", 1);
   }
 
@@ -126,7 +144,8 @@ export class RoadMap {
     }
     const markers = (this.overlay.markers ?? []).map((marker) => [...this.toWorld(marker.at), marker]);
     for (const [x, y, marker] of markers.toReversed()) pen.badge(x, y, marker.symbol, marker.colour, marker.is_round);
-    for (const [x, y, { label }] of markers) pen.label(x, y + 19 * pen.px, label) || pen.label(x, y - 19 * pen.px, label);
+    for (const [x, y, { label }] of markers)
+      pen.label(x, y + 19 * pen.px, label) || pen.label(x, y - 19 * pen.px, label);
     this.drawMoving(pen);
     pen.scaleBar();
     this.viewport.drawCrosshair(pen);

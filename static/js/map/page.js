@@ -23,7 +23,10 @@ function pick([lon, lat]) {
   field.value = field.type === "hidden" && field.value ? `${field.value}|${position}` : position;
   if ("asks" in form.dataset) return ask();
   const overlay = pageData("overlay");
-  map.show({ ...overlay, markers: [{ at: [lon, lat], symbol: "+", label: "", colour: "series-2", is_round: true }, ...overlay.markers] });
+  map.show({
+    ...overlay,
+    markers: [{ at: [lon, lat], symbol: "+", label: "", colour: "series-2", is_round: true }, ...overlay.markers],
+  });
 }
 
 if (film) play(map, film);
@@ -37,5 +40,8 @@ if (form) {
     form.elements[cleared].value = "";
     ask();
   });
-  document.addEventListener("drillhall:refreshed", ({ target }) => target.id === "outcome" && map.show(pageData("overlay")));
+  document.addEventListener(
+    "drillhall:refreshed",
+    ({ target }) => target.id === "outcome" && map.show(pageData("overlay")),
+  );
 }

@@ -4,7 +4,8 @@ let colours = new Map();
 document.addEventListener("drillhall:theme", () => (colours = new Map()));
 
 export function colour(token) {
-  if (!colours.has(token)) colours.set(token, getComputedStyle(document.documentElement).getPropertyValue(`--${token}`));
+  if (!colours.has(token))
+    colours.set(token, getComputedStyle(document.documentElement).getPropertyValue(`--${token}`));
   return colours.get(token);
 }
 
@@ -50,7 +51,9 @@ export class Pen {
 
   #claim(x, y, widthPx, heightPx, isForced = false) {
     const [across, down] = [(widthPx / 2) * this.px, (heightPx / 2) * this.px];
-    const isFree = this.taken.every((box) => Math.abs(box[0] - x) > box[2] + across || Math.abs(box[1] - y) > box[3] + down);
+    const isFree = this.taken.every(
+      (box) => Math.abs(box[0] - x) > box[2] + across || Math.abs(box[1] - y) > box[3] + down,
+    );
     if (isFree || isForced) this.taken.push([x, y, across, down]);
     return isFree;
   }
@@ -63,12 +66,17 @@ export class Pen {
     const halfM = (widthPx / 2 + 2) * this.px;
     if (!angle) x = Math.max(this.view.x + halfM, Math.min(x, this.view.x + this.view.width - halfM));
     if (!this.#claim(x, y, widthPx * cos + 13 * sin, widthPx * sin + 13 * cos)) return false;
-    this.upright(x, y, (context) => {
-      context.font = `${weight} ${LABEL_PX}px system-ui, sans-serif`;
-      Object.assign(context, { lineWidth: 3.5, strokeStyle: colour("map-ground"), fillStyle: colour(token) });
-      context.strokeText(text, 0, 0);
-      context.fillText(text, 0, 0);
-    }, angle);
+    this.upright(
+      x,
+      y,
+      (context) => {
+        context.font = `${weight} ${LABEL_PX}px system-ui, sans-serif`;
+        Object.assign(context, { lineWidth: 3.5, strokeStyle: colour("map-ground"), fillStyle: colour(token) });
+        context.strokeText(text, 0, 0);
+        context.fillText(text, 0, 0);
+      },
+      angle,
+    );
     return true;
   }
 

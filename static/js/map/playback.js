@@ -37,8 +37,18 @@ function drawTracks(pen, film, tracks, nowS) {
 }
 
 export function play(map, film) {
-  const [button, slider, speed, clock, kinds, counts] = ["[data-play]", "[data-time]", "[data-speed]", "output", "[data-kinds]", "[data-counts]"].map((selector) => map.frame.querySelector(selector));
-  const tracks = film.tracks.map((track) => ({ ...track, steps: track.steps.map(([atS, ...at]) => [atS, ...map.toWorld(at)]) }));
+  const [button, slider, speed, clock, kinds, counts] = [
+    "[data-play]",
+    "[data-time]",
+    "[data-speed]",
+    "output",
+    "[data-kinds]",
+    "[data-counts]",
+  ].map((selector) => map.frame.querySelector(selector));
+  const tracks = film.tracks.map((track) => ({
+    ...track,
+    steps: track.steps.map(([atS, ...at]) => [atS, ...map.toWorld(at)]),
+  }));
   const series = (film.counts?.series ?? []).map(([label, values]) => [label, values, element("dd")]);
   let lastMs = null;
 
@@ -71,7 +81,11 @@ export function play(map, film) {
 
   speed.append(...SPEEDS.map((each) => new Option(`${each}×`, each)));
   speed.value = SPEEDS.find((each) => each * USUAL_LENGTH_S >= film.duration_s) ?? SPEEDS.at(-1);
-  kinds.append(...film.kinds.map(([label, token, symbol]) => element("li", { className: token }, element("i", { className: "key round" }, symbol), label)));
+  kinds.append(
+    ...film.kinds.map(([label, token, symbol]) =>
+      element("li", { className: token }, element("i", { className: "key round" }, symbol), label),
+    ),
+  );
   counts.append(...series.map(([label, , shown]) => element("div", {}, element("dt", {}, label), shown)));
   Object.assign(slider, { max: film.duration_s, oninput: () => seek(Number(slider.value)) });
   Object.assign(button, { disabled: false, onclick: toggle });

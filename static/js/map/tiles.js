@@ -11,7 +11,10 @@ export class Tiles {
     const source = this.url.replace("{z}", zoom).replace("{x}", column).replace("{y}", row).replace("{s}", "a");
     if (!this.images.has(source)) {
       if (this.images.size > MOST_KEPT) this.images.delete(this.images.keys().next().value);
-      this.images.set(source, Object.assign(new Image(), { onload: this.onLoad, referrerPolicy: "origin", src: source }));
+      this.images.set(
+        source,
+        Object.assign(new Image(), { onload: this.onLoad, referrerPolicy: "origin", src: source }),
+      );
     }
     return this.images.get(source);
   }
@@ -27,7 +30,8 @@ export class Tiles {
     for (let row = top; row < bottom; row++) {
       for (let column = left; column < right; column++) {
         const image = this.#image(zoom, column, row);
-        if (image.complete && image.naturalWidth) context.drawImage(image, west + column * size, north + row * size, size, size);
+        if (image.complete && image.naturalWidth)
+          context.drawImage(image, west + column * size, north + row * size, size, size);
       }
     }
     context.globalAlpha = 1;

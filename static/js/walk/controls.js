@@ -1,6 +1,15 @@
 // Keys, a mouse and thumbs, turned into movement.
 const [WALK_M_S, RUN_M_S, TURN_RAD_S] = [2.6, 4.4, 2];
-const KEYS = { KeyW: [0, -1], ArrowUp: [0, -1], KeyS: [0, 1], ArrowDown: [0, 1], KeyA: [-1, 0], KeyD: [1, 0], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
+const KEYS = {
+  KeyW: [0, -1],
+  ArrowUp: [0, -1],
+  KeyS: [0, 1],
+  ArrowDown: [0, 1],
+  KeyA: [-1, 0],
+  KeyD: [1, 0],
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+};
 const TURNS = ["ArrowLeft", "ArrowRight"];
 
 function onDrag(element, listener, onEnd = () => {}) {
@@ -47,10 +56,14 @@ export class Controls {
       this.stick = [across, down].map((each) => each / Math.max(1, Math.hypot(across, down)));
       pad.firstElementChild.style.translate = this.stick.map((each) => `${each * 60}%`).join(" ");
     };
-    onDrag(pad, ({ clientX, clientY }) => {
-      const { x, y, width } = pad.getBoundingClientRect();
-      tilt((2 * (clientX - x)) / width - 1, (2 * (clientY - y)) / width - 1);
-    }, () => tilt(0, 0));
+    onDrag(
+      pad,
+      ({ clientX, clientY }) => {
+        const { x, y, width } = pad.getBoundingClientRect();
+        tilt((2 * (clientX - x)) / width - 1, (2 * (clientY - y)) / width - 1);
+      },
+      () => tilt(0, 0),
+    );
   }
 
   #towardsGoal(seconds) {
@@ -59,7 +72,8 @@ export class Controls {
     const share = Math.min(1, (RUN_M_S * seconds) / Math.hypot(dx, dy));
     if (Math.hypot(dx, dy) > 0.05) walker.facing = Math.atan2(dy, dx);
     walker.move(dx * share, dy * share);
-    if (share === 1 || Math.hypot(walker.at[0] - before[0], walker.at[1] - before[1]) < 0.1 * RUN_M_S * seconds) this.goal = null;
+    if (share === 1 || Math.hypot(walker.at[0] - before[0], walker.at[1] - before[1]) < 0.1 * RUN_M_S * seconds)
+      this.goal = null;
   }
 
   // From above, the keys and the stick go by the compass; in first person, by the way one faces.

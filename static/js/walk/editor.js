@@ -12,10 +12,28 @@ const IN_WALLS = ["door", "exit", "locked"];
 const kinds = pageData("kinds");
 const stored = pageData("building");
 const panel = document.getElementById("editor").elements;
-const pictures = stored.floors.map(({ picture }) => picture && { ...picture, image: Object.assign(new Image(), { src: picture.url, onload: () => viewport.redraw(true) }) });
+const pictures = stored.floors.map(
+  ({ picture }) =>
+    picture && {
+      ...picture,
+      image: Object.assign(new Image(), { src: picture.url, onload: () => viewport.redraw(true) }),
+    },
+);
 const history = [];
-let building = { floors: stored.floors.map(({ name, has_smoke, walls }, was) => ({ name, has_smoke, walls, was })), items: stored.items };
-let [level, selected, wallStart, nextId] = [0, null, null, Math.max(0, ...stored.items.map((item) => item.id), ...stored.missions.flatMap((m) => m.objectives.map((o) => o.item ?? 0))) + 1];
+let building = {
+  floors: stored.floors.map(({ name, has_smoke, walls }, was) => ({ name, has_smoke, walls, was })),
+  items: stored.items,
+};
+let [level, selected, wallStart, nextId] = [
+  0,
+  null,
+  null,
+  Math.max(
+    0,
+    ...stored.items.map((item) => item.id),
+    ...stored.missions.flatMap((m) => m.objectives.map((o) => o.item ?? 0)),
+  ) + 1,
+];
 const floor = () => building.floors[level];
 const itemsHere = () => building.items.filter((item) => item.floor === level || item.to === level);
 
@@ -45,13 +63,18 @@ const scene = {
 };
 
 function measure() {
-  const points = [[24, 16], ...building.items.map(({ x, y }) => [x, y]), ...building.floors.flatMap(({ walls }) => walls.flatMap((wall) => [wall.slice(0, 2), wall.slice(2, 4)]))];
+  const points = [
+    [24, 16],
+    ...building.items.map(({ x, y }) => [x, y]),
+    ...building.floors.flatMap(({ walls }) => walls.flatMap((wall) => [wall.slice(0, 2), wall.slice(2, 4)])),
+  ];
   [scene.width, scene.height] = [0, 1].map((axis) => points.reduce((most, at) => Math.max(most, at[axis]), 0) + 4);
 }
 
 function refresh() {
   measure();
-  for (const select of [panel.floor, panel.to]) select.replaceChildren(...building.floors.map(({ name }, number) => new Option(name, number)));
+  for (const select of [panel.floor, panel.to])
+    select.replaceChildren(...building.floors.map(({ name }, number) => new Option(name, number)));
   [panel.floor.value, panel.floor_name.value, panel.has_smoke.checked] = [level, floor().name, floor().has_smoke];
   panel.remove_floor.disabled = level === 0 || level < building.floors.length - 1;
   panel.undo.disabled = !history.length;
@@ -71,7 +94,10 @@ function change(edit) {
 }
 
 function nearest(things, gapOf, withinM = PICK_PX / viewport.scale) {
-  return things.map((thing) => [gapOf(thing), thing]).filter(([gap]) => gap < withinM).sort((a, b) => a[0] - b[0])[0]?.[1];
+  return things
+    .map((thing) => [gapOf(thing), thing])
+    .filter(([gap]) => gap < withinM)
+    .sort((a, b) => a[0] - b[0])[0]?.[1];
 }
 
 const rounded = (at) => at.map((metres) => Math.max(0, +metres.toFixed(2)));
@@ -87,7 +113,9 @@ function ontoWall(at) {
 // A wall's end snaps to another's end, then to level or upright, then onto a wall.
 function drawWall(at) {
   const ends = floor().walls.flatMap((wall) => [wall.slice(0, 2), wall.slice(2, 4)]);
-  const squared = at.map((metres, axis) => (wallStart && Math.abs(metres - wallStart[axis]) < 8 / viewport.scale ? wallStart[axis] : metres));
+  const squared = at.map((metres, axis) =>
+    wallStart && Math.abs(metres - wallStart[axis]) < 8 / viewport.scale ? wallStart[axis] : metres,
+  );
   const end = nearest(ends, ([x, y]) => Math.hypot(x - at[0], y - at[1])) ?? ontoWall(squared);
   if (wallStart && end.join() !== wallStart.join()) change(() => floor().walls.push([...wallStart, ...end, WALL_M]));
   wallStart = wallStart ? null : end;
@@ -112,7 +140,11 @@ function add(kind, at) {
 
 function addFloor() {
   const { walls } = building.floors.at(-1);
-  building.floors.push({ name: say("newFloor", { n: building.floors.length }), has_smoke: false, walls: structuredClone(walls) });
+  building.floors.push({
+    name: say("newFloor", { n: building.floors.length }),
+    has_smoke: false,
+    walls: structuredClone(walls),
+  });
 }
 
 function tap(...at) {
@@ -121,14 +153,23 @@ function tap(...at) {
   else if (tool === "erase") erase(at);
   else if (tool !== "select") add(tool, at);
   else if (itemAt(at) || !selected) selected = itemAt(at);
-  else change(() => ([[selected.x, selected.y], selected] = [IN_WALLS.includes(selected.kind) ? ontoWall(at) : rounded(at), null]));
+  else
+    change(
+      () =>
+        ([[selected.x, selected.y], selected] = [IN_WALLS.includes(selected.kind) ? ontoWall(at) : rounded(at), null]),
+    );
   refresh();
 }
 
 async function save() {
   const file = new File([JSON.stringify(building)], "building.json");
   const answer = await post(location.href, formData({ building: file, seen: panel.seen.value }));
-  if (!answer?.redirect) return toast(Object.values(answer?.errors ?? [[say("unreachable")]]).flat().join(" "));
+  if (!answer?.redirect)
+    return toast(
+      Object.values(answer?.errors ?? [[say("unreachable")]])
+        .flat()
+        .join(" "),
+    );
   history.length = 0;
   location.assign(answer.redirect);
 }
@@ -141,13 +182,15 @@ const BUTTONS = {
   save,
   undo: () => ([building, level] = JSON.parse(history.pop())),
   add_floor: () => change(() => (addFloor(), (level = building.floors.length - 1))),
-  remove_floor: () => change(() => {
-    building.items = building.items.filter((item) => !itemsHere().includes(item));
-    building.floors.pop();
-    level--;
-  }),
+  remove_floor: () =>
+    change(() => {
+      building.items = building.items.filter((item) => !itemsHere().includes(item));
+      building.floors.pop();
+      level--;
+    }),
 };
-for (const [name, press] of Object.entries(BUTTONS)) panel[name].onclick = () => (press(), (selected = wallStart = null), refresh());
+for (const [name, press] of Object.entries(BUTTONS))
+  panel[name].onclick = () => (press(), (selected = wallStart = null), refresh());
 panel.save.form.addEventListener("submit", (event) => event.preventDefault());
 panel.save.form.addEventListener("change", ({ target: { name, value, checked } }) => {
   if (name === "floor_name") change(() => (floor().name = value));

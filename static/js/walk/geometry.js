@@ -1,5 +1,14 @@
 // Walls are [x, y, x, y, thickness] in metres, with y running south.
-const STEPS = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
+const STEPS = [
+  [1, 0],
+  [1, 1],
+  [0, 1],
+  [-1, 1],
+  [-1, 0],
+  [-1, -1],
+  [0, -1],
+  [1, -1],
+];
 
 // How far a point is from a wall's face, and the direction that leads away from it.
 export function clearance([x, y], [fromX, fromY, toX, toY, thickness]) {
@@ -37,9 +46,13 @@ export function slide(walls, from, [dx, dy], radius) {
 export function wayOut(model, floor, at) {
   const { ways, walls } = model.floors[floor];
   const centre = ([column, row]) => [(column + 0.5) * model.cell, (row + 0.5) * model.cell];
-  const markAt = ([column, row]) => (column >= 0 && column < model.columns && ways[row * model.columns + column]) || ".";
+  const markAt = ([column, row]) =>
+    (column >= 0 && column < model.columns && ways[row * model.columns + column]) || ".";
   const own = at.map((metres) => Math.floor(metres / model.cell));
-  const near = [own, ...[1, 2].flatMap((reach) => STEPS.map(([across, down]) => [own[0] + reach * across, own[1] + reach * down]))];
+  const near = [
+    own,
+    ...[1, 2].flatMap((reach) => STEPS.map(([across, down]) => [own[0] + reach * across, own[1] + reach * down])),
+  ];
   let cell = near.find((each) => markAt(each) !== "." && isClear(walls, at, centre(each)));
   if (!cell) return null;
   const points = [centre(cell)];
@@ -50,11 +63,18 @@ export function wayOut(model, floor, at) {
 }
 
 export function lengthOf(points) {
-  return points.slice(1).reduce((sum, [x, y], before) => sum + Math.hypot(x - points[before][0], y - points[before][1]), 0);
+  return points
+    .slice(1)
+    .reduce((sum, [x, y], before) => sum + Math.hypot(x - points[before][0], y - points[before][1]), 0);
 }
 
 export function corners([x, y, toX, toY, thickness]) {
   const scale = thickness / 2 / Math.hypot(toX - x, toY - y);
   const [dx, dy] = [(y - toY) * scale, (toX - x) * scale];
-  return [[x - dx, y - dy], [toX - dx, toY - dy], [toX + dx, toY + dy], [x + dx, y + dy]];
+  return [
+    [x - dx, y - dy],
+    [toX - dx, toY - dy],
+    [toX + dx, toY + dy],
+    [x + dx, y + dy],
+  ];
 }

@@ -17,7 +17,17 @@ class Mesh {
   }
 
   flat([x, y, toX, toY], height, colour, material, up = 1) {
-    this.quad([[x, height, y], [toX, height, y], [toX, height, toY], [x, height, toY]], [0, up, 0], colour, material);
+    this.quad(
+      [
+        [x, height, y],
+        [toX, height, y],
+        [toX, height, toY],
+        [x, height, toY],
+      ],
+      [0, up, 0],
+      colour,
+      material,
+    );
   }
 
   prism(ring, bottom, top, colour, material = MATERIAL.plain) {
@@ -25,9 +35,28 @@ class Mesh {
       const [toX, toY] = ring[(at + 1) % 4];
       const length = Math.hypot(toX - x, toY - y);
       const normal = [(toY - y) / length, 0, (x - toX) / length];
-      this.quad([[x, bottom, y], [toX, bottom, toY], [toX, top, toY], [x, top, y]], normal, colour, material);
+      this.quad(
+        [
+          [x, bottom, y],
+          [toX, bottom, toY],
+          [toX, top, toY],
+          [x, top, y],
+        ],
+        normal,
+        colour,
+        material,
+      );
     });
-    for (const [height, up] of [[top, 1], [bottom, -1]]) this.quad(ring.map(([x, y]) => [x, height, y]), [0, up, 0], colour, material);
+    for (const [height, up] of [
+      [top, 1],
+      [bottom, -1],
+    ])
+      this.quad(
+        ring.map(([x, y]) => [x, height, y]),
+        [0, up, 0],
+        colour,
+        material,
+      );
   }
 
   // Boxes as shapes.js describes them, about a point and along a heading.

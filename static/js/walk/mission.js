@@ -78,7 +78,11 @@ export function show(element, model) {
     const { facing } = walker;
     if (!steps.length && facing === reportedFacing) return;
     const sent = steps.slice(0, MOST_STEPS);
-    const answer = await post(element.dataset.walkUrl, formData({ first: stepCount, facing, steps: sent.join(" ") }), "steps");
+    const answer = await post(
+      element.dataset.walkUrl,
+      formData({ first: stepCount, facing, steps: sent.join(" ") }),
+      "steps",
+    );
     if (!answer || answer.errors) return;
     const isAccepted = answer.step_count === stepCount + sent.length;
     [steps, stepCount] = [isAccepted ? steps.slice(sent.length) : [], answer.step_count];
@@ -98,14 +102,22 @@ export function show(element, model) {
 
   function follow(seconds) {
     for (const other of walker.others) {
-      const share = Math.hypot(other.goal[0] - other.at[0], other.goal[1] - other.at[1]) < 0.05 ? 1 : Math.min(1, 4 * seconds);
-      other.at = share === 1 ? other.goal : other.at.map((metres, axis) => metres + share * (other.goal[axis] - metres));
+      const share =
+        Math.hypot(other.goal[0] - other.at[0], other.goal[1] - other.at[1]) < 0.05 ? 1 : Math.min(1, 4 * seconds);
+      other.at =
+        share === 1 ? other.goal : other.at.map((metres, axis) => metres + share * (other.goal[axis] - metres));
     }
     const [cos, sin, half] = [Math.cos(snapped()), Math.sin(snapped()), setup.barrier_m / 2];
     const [x, y] = [walker.at[0] + BARRIER_AHEAD_M * cos, walker.at[1] + BARRIER_AHEAD_M * sin];
-    walker.ghost = walker.barriers.length < setup.most_barriers && [x + half * sin, y - half * cos, x - half * sin, y + half * cos];
+    walker.ghost = walker.barriers.length < setup.most_barriers && [
+      x + half * sin,
+      y - half * cos,
+      x - half * sin,
+      y + half * cos,
+    ];
     for (const item of walker.itemsHere) {
-      if (!setup.goals.includes(item.id) || walker.used.has(item.id) || asked.has(item.id) || !walker.sees(item, 1.5)) continue;
+      if (!setup.goals.includes(item.id) || walker.used.has(item.id) || asked.has(item.id) || !walker.sees(item, 1.5))
+        continue;
       asked.add(item.id);
       act({ deed: "use", item: item.id }).then(() => setTimeout(() => asked.delete(item.id), 3000));
     }

@@ -39,10 +39,17 @@ export function drawFloor(pen, walker, isSmall) {
   if (walker.showsWay && walker.way) pen.stroke(pathOf(walker.way), "series-5", 3, [5, 4]);
   drawWalls(pen, walls, "text");
   drawWalls(pen, locked, "series-3");
-  for (const [, ...ends] of walker.barriersHere) pen.stroke(pathOf([ends.slice(0, 2), ends.slice(2)]), "series-2", 4, [6, 2]);
+  for (const [, ...ends] of walker.barriersHere)
+    pen.stroke(pathOf([ends.slice(0, 2), ends.slice(2)]), "series-2", 4, [6, 2]);
   if (walker.ghost) pen.stroke(pathOf([walker.ghost.slice(0, 2), walker.ghost.slice(2)]), "series-2", 1.5, [2, 3]);
-  if (floor.has_smoke && !isSmall) pen.fill(disc(...walker.at, walker.sightM, new Path2D(`M0 0V${model.height}H${model.width}V0Z`)), "muted", 0.45);
-  drawItems(pen, walker.itemsHere.filter((item) => item.kind !== "door" && item.kind !== "start"), model.kinds, { sizePx: isSmall ? 11 : 18, isNamed: !isSmall });
+  if (floor.has_smoke && !isSmall)
+    pen.fill(disc(...walker.at, walker.sightM, new Path2D(`M0 0V${model.height}H${model.width}V0Z`)), "muted", 0.45);
+  drawItems(
+    pen,
+    walker.itemsHere.filter((item) => item.kind !== "door" && item.kind !== "start"),
+    model.kinds,
+    { sizePx: isSmall ? 11 : 18, isNamed: !isSmall },
+  );
   for (const other of walker.othersHere) {
     drawPerson(pen, other.at, other.facing, "series-4");
     if (!isSmall) pen.label(other.at[0], other.at[1] - 18 * pen.px, other.name);

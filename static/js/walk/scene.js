@@ -3,7 +3,10 @@ import { FLOATS, floorMesh, movingMesh } from "./meshes.js";
 
 const EYE_M = 1.62;
 const [NEAR_M, FAR_M] = [0.08, 400];
-const [SKY, SMOKE] = [[0.7, 0.81, 0.92], [0.33, 0.32, 0.31]];
+const [SKY, SMOKE] = [
+  [0.7, 0.81, 0.92],
+  [0.33, 0.32, 0.31],
+];
 const VERTEX = `
 attribute vec3 position, normal, colour;
 attribute float material;
@@ -60,7 +63,10 @@ void main() {
 
 function link(gl) {
   const program = gl.createProgram();
-  for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX], [gl.FRAGMENT_SHADER, FRAGMENT]]) {
+  for (const [type, source] of [
+    [gl.VERTEX_SHADER, VERTEX],
+    [gl.FRAGMENT_SHADER, FRAGMENT],
+  ]) {
     const shader = gl.createShader(type);
     gl.shaderSource(shader, source);
     gl.compileShader(shader);
@@ -107,7 +113,12 @@ export class Scene {
     const density = Math.min(1.5, devicePixelRatio);
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((px) => Math.round(px * density));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const [cos, sin, level, tilt] = [Math.cos(walker.facing), Math.sin(walker.facing), Math.cos(walker.pitch), Math.sin(walker.pitch)];
+    const [cos, sin, level, tilt] = [
+      Math.cos(walker.facing),
+      Math.sin(walker.facing),
+      Math.cos(walker.pitch),
+      Math.sin(walker.pitch),
+    ];
     const focalPx = Math.min(0.62 * Math.max(width, 1.1 * height), 0.95 * height);
     this.view = {
       eye: [walker.at[0], EYE_M, walker.at[1]],
@@ -120,11 +131,13 @@ export class Scene {
       smokeBox: walker.isInSmoke ? [0, 0, 0, 0] : walker.smokeBox,
       smokeSight: [walker.sightM],
     };
-    for (const [name, values] of Object.entries(this.view)) gl[`uniform${values.length}fv`](gl.getUniformLocation(this.program, name), values);
+    for (const [name, values] of Object.entries(this.view))
+      gl[`uniform${values.length}fv`](gl.getUniformLocation(this.program, name), values);
     gl.viewport(0, 0, width, height);
     gl.clearColor(...this.view.haze, 1);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    if (!this.floors.has(walker.level)) this.floors.set(walker.level, this.#load(gl.createBuffer(), floorMesh(walker.model, walker.level)));
+    if (!this.floors.has(walker.level))
+      this.floors.set(walker.level, this.#load(gl.createBuffer(), floorMesh(walker.model, walker.level)));
     this.#triangles(this.floors.get(walker.level));
     this.#triangles(this.#load(this.moving, movingMesh(walker)));
   }
@@ -135,6 +148,9 @@ export class Scene {
     const along = (axis) => (x - eye[0]) * axis[0] + (height - eye[1]) * axis[1] + (y - eye[2]) * axis[2];
     const depth = along(ahead);
     if (depth < 0.3) return null;
-    return [(this.canvas.clientWidth * (1 + (focal[0] * along(right)) / depth)) / 2, (this.canvas.clientHeight * (1 - (focal[1] * along(up)) / depth)) / 2];
+    return [
+      (this.canvas.clientWidth * (1 + (focal[0] * along(right)) / depth)) / 2,
+      (this.canvas.clientHeight * (1 - (focal[1] * along(up)) / depth)) / 2,
+    ];
   }
 }

@@ -77,7 +77,9 @@ export const BARRIER_POST = Object.values({
 });
 
 // One of the two strokes of an arrow on the floor.
-export const WAY_STROKE = [{ ahead: 0.1, length: 0.24, width: 0.05, bottom: 0, top: 0.02, colour: green, material: glow }];
+export const WAY_STROKE = [
+  { ahead: 0.1, length: 0.24, width: 0.05, bottom: 0, top: 0.02, colour: green, material: glow },
+];
 
 export function doorPost(wallThickness, height) {
   return [{ length: 0.09, width: wallThickness + 0.05, bottom: 0, top: height, colour: timber }];

@@ -8,7 +8,16 @@ import { drawFloor } from "./plan.js";
 import { Scene } from "./scene.js";
 
 const MINIMAP_M = 26;
-const LABEL_HEIGHTS_M = { casualty: 0.6, hazard: 0.9, hydrant: 1.1, extinguisher: 1.35, shutoff: 1.85, door: 2.3, exit: 2.7, locked: 2.7 };
+const LABEL_HEIGHTS_M = {
+  casualty: 0.6,
+  hazard: 0.9,
+  hydrant: 1.1,
+  extinguisher: 1.35,
+  shutoff: 1.85,
+  door: 2.3,
+  exit: 2.7,
+  locked: 2.7,
+};
 
 export class WalkView {
   isFrozen = () => false;
@@ -17,13 +26,27 @@ export class WalkView {
 
   constructor(frame, walker) {
     const part = (selector) => frame.querySelector(selector);
-    Object.assign(this, { frame, walker, part, scene: Scene.on(part("[data-view=eyes] canvas")), controls: new Controls(frame, walker) });
+    Object.assign(this, {
+      frame,
+      walker,
+      part,
+      scene: Scene.on(part("[data-view=eyes] canvas")),
+      controls: new Controls(frame, walker),
+    });
     const { width, height } = walker.model;
     const foreground = (context, view) => drawFloor(new Pen(context, view), walker, false);
-    this.plan = new Viewport(part("[data-view=above]"), { width, height, maxScale: 80, underlay() {}, background() {}, foreground });
+    this.plan = new Viewport(part("[data-view=above]"), {
+      width,
+      height,
+      maxScale: 80,
+      underlay() {},
+      background() {},
+      foreground,
+    });
     this.plan.onTap = (...at) => (this.controls.goal = at);
     part("[data-above]").onclick = () => this.#look(!this.isFromAbove);
-    part("[data-way]").onclick = ({ currentTarget }) => currentTarget.setAttribute("aria-pressed", (walker.showsWay = !walker.showsWay));
+    part("[data-way]").onclick = ({ currentTarget }) =>
+      currentTarget.setAttribute("aria-pressed", (walker.showsWay = !walker.showsWay));
     part("[data-use]").onclick = () => this.#use();
     part("[data-view=eyes] canvas").addEventListener("webglcontextlost", () => this.#look(true, null));
     frame.addEventListener("keydown", ({ code, repeat }) => code === "KeyE" && !repeat && this.#use());
@@ -61,7 +84,18 @@ export class WalkView {
     if (!this.isFrozen()) this.controls.apply(seconds, this.isFromAbove);
     this.onFrame(seconds);
     // A still picture is not drawn again, which spares a phone's battery.
-    const state = JSON.stringify([walker.level, walker.at, walker.facing, walker.pitch, walker.showsWay, walker.others, walker.barriers, walker.casualties, walker.used.size, frame.clientWidth]);
+    const state = JSON.stringify([
+      walker.level,
+      walker.at,
+      walker.facing,
+      walker.pitch,
+      walker.showsWay,
+      walker.others,
+      walker.barriers,
+      walker.casualties,
+      walker.used.size,
+      frame.clientWidth,
+    ]);
     if (state !== this.shown) {
       this.shown = state;
       this.#draw();
@@ -83,28 +117,43 @@ export class WalkView {
     }
     const item = this.#usable;
     part("[data-use]").hidden = !item;
-    if (item) part("[data-use]").textContent = item.kind === "stairs" ? say("takeStairs", walker.model.floors[item.to]) : say(item.kind, { name: item.label });
-    part("[data-where]").textContent = [walker.floor.name, walker.showsWay && this.#wayText()].filter(Boolean).join(" · ");
+    if (item)
+      part("[data-use]").textContent =
+        item.kind === "stairs" ? say("takeStairs", walker.model.floors[item.to]) : say(item.kind, { name: item.label });
+    part("[data-where]").textContent = [walker.floor.name, walker.showsWay && this.#wayText()]
+      .filter(Boolean)
+      .join(" · ");
   }
 
   #wayText() {
     const { way, itemsHere } = this.walker;
     if (!way) return say("noWayOut");
-    const endsAtExit = itemsHere.some(({ kind, x, y }) => kind === "exit" && Math.hypot(x - way.at(-1)[0], y - way.at(-1)[1]) < 1.5);
+    const endsAtExit = itemsHere.some(
+      ({ kind, x, y }) => kind === "exit" && Math.hypot(x - way.at(-1)[0], y - way.at(-1)[1]) < 1.5,
+    );
     return say(endsAtExit ? "wayOut" : "wayByStairs", { metres: Math.round(lengthOf(way)) });
   }
 
   #drawLabels() {
     const { walker } = this;
-    const unnamed = (item) => item.kind === "start" || (item.kind === "door" && item.label === walker.model.kinds.door[0]);
+    const unnamed = (item) =>
+      item.kind === "start" || (item.kind === "door" && item.label === walker.model.kinds.door[0]);
     const people = walker.othersHere.map(({ at: [x, y], name }) => ({ x, y, label: name }));
     const gap = ({ x, y }) => Math.hypot(x - walker.at[0], y - walker.at[1]);
-    const nearestFirst = [...walker.itemsHere.filter((item) => !unnamed(item)), ...people].sort((a, b) => gap(a) - gap(b));
+    const nearestFirst = [...walker.itemsHere.filter((item) => !unnamed(item)), ...people].sort(
+      (a, b) => gap(a) - gap(b),
+    );
     const labels = nearestFirst.flatMap((item) => {
       const isHazy = walker.isInSmoke || walker.hasSmokeAt([item.x, item.y]);
-      const at = walker.sees(item, isHazy ? walker.clearM + 1.3 * walker.sightM : 18) && this.scene.toScreen(item.x, LABEL_HEIGHTS_M[item.kind] ?? 2.2, item.y);
+      const at =
+        walker.sees(item, isHazy ? walker.clearM + 1.3 * walker.sightM : 18) &&
+        this.scene.toScreen(item.x, LABEL_HEIGHTS_M[item.kind] ?? 2.2, item.y);
       if (!at) return [];
-      const label = element("span", { className: walker.model.kinds[item.kind]?.[2] ?? "series-4" }, `${walker.used.has(item.id) ? "✓ " : ""}${item.label}`);
+      const label = element(
+        "span",
+        { className: walker.model.kinds[item.kind]?.[2] ?? "series-4" },
+        `${walker.used.has(item.id) ? "✓ " : ""}${item.label}`,
+      );
       Object.assign(label.style, { left: `${at[0]}px`, top: `${at[1]}px` });
       return [label];
     });
@@ -112,7 +161,9 @@ export class WalkView {
     const boxes = labels.map((label) => label.getBoundingClientRect());
     const shown = [];
     boxes.forEach((box, number) => {
-      const isBehind = shown.some((near) => box.left < near.right && near.left < box.right && box.top < near.bottom && near.top < box.bottom);
+      const isBehind = shown.some(
+        (near) => box.left < near.right && near.left < box.right && box.top < near.bottom && near.top < box.bottom,
+      );
       if (isBehind) labels[number].remove();
       else shown.push(box);
     });

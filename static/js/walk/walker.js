@@ -57,7 +57,11 @@ export class Walker {
   // The clear air between here and the nearest roof.
   get clearM() {
     const [x, y] = this.at;
-    return this.floor.roofs.reduce((least, [left, top, right, bottom]) => Math.min(least, Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom))), 999);
+    return this.floor.roofs.reduce(
+      (least, [left, top, right, bottom]) =>
+        Math.min(least, Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom))),
+      999,
+    );
   }
 
   // A box round the smoke, inside the outer walls: left, top, right and bottom.
@@ -74,11 +78,16 @@ export class Walker {
   sees({ x, y }, withinM) {
     const gap = Math.hypot(x - this.at[0], y - this.at[1]);
     const share = Math.max(0, 1 - 0.3 / gap);
-    return gap < withinM && isClear(this.solid, this.at, [this.at[0] + share * (x - this.at[0]), this.at[1] + share * (y - this.at[1])]);
+    return (
+      gap < withinM &&
+      isClear(this.solid, this.at, [this.at[0] + share * (x - this.at[0]), this.at[1] + share * (y - this.at[1])])
+    );
   }
 
   get atHand() {
-    return this.itemsHere.find((item) => USABLE.includes(item.kind) && !this.used.has(item.id) && this.sees(item, REACH_M));
+    return this.itemsHere.find(
+      (item) => USABLE.includes(item.kind) && !this.used.has(item.id) && this.sees(item, REACH_M),
+    );
   }
 
   move(dx, dy) {
@@ -87,7 +96,10 @@ export class Walker {
     const count = Math.ceil(metres / STRIDE_M);
     for (let stride = 0; stride < count; stride++) {
       const [x, y] = slide(near, this.at, [dx / count, dy / count], this.model.body);
-      const at = [Math.max(0.1, Math.min(this.model.width - 0.1, x)), Math.max(0.1, Math.min(this.model.height - 0.1, y))];
+      const at = [
+        Math.max(0.1, Math.min(this.model.width - 0.1, x)),
+        Math.max(0.1, Math.min(this.model.height - 0.1, y)),
+      ];
       if (this.level > 0 && this.#isRoofed(this.at) && !this.#isRoofed(at)) break; // a window
       this.at = at;
       this.onStep(false);
