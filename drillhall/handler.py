@@ -10,6 +10,7 @@ from typing import IO, Any
 from django.core import signals
 from django.core.exceptions import RequestAborted
 from django.core.handlers.asgi import ASGIHandler
+from django.db import connection
 from django.http import HttpResponseBase
 
 from drillhall.turns import Turns
@@ -19,7 +20,8 @@ from exercises.live.delay import delay
 class PooledHandler(ASGIHandler):
     def __init__(self) -> None:
         self.load_middleware(is_async=False)
-        self._turns = Turns()
+        # PostgreSQL does its work in other processes, so requests spend part of a turn waiting.
+        self._turns = Turns(at_once=1 if connection.vendor == "sqlite" else 2)
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         try:

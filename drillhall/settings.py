@@ -57,7 +57,8 @@ if _database["ENGINE"].endswith("sqlite3"):
 else:
     # Short waits: in an outage a request is refused soon, and afterwards no back-off lingers.
     _pool = {"min_size": 2, "max_size": 20, "timeout": 5, "reconnect_timeout": 3}
-    _database.setdefault("OPTIONS", {})["pool"] = _pool
+    # The threshold only lets exercises.queries.cursors prepare. Django's own cursors never do.
+    _database["OPTIONS"] = {"prepare_threshold": 5, **_database.get("OPTIONS", {}), "pool": _pool}
 DATABASES = {"default": _database}
 # Job ids mean nothing in another database, so installations that share Redis keep apart.
 JOB_QUEUE = f"drillhall.{_database['NAME']}"

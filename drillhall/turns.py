@@ -17,15 +17,17 @@ _TURN_S = 0.05
 
 
 class Turns:
-    def __init__(self) -> None:
+    def __init__(self, at_once: int) -> None:
         self._threads = ThreadPoolExecutor(_THREADS, "request")
-        self._is_taken = False
+        self._free_count = at_once
         self._urgent: deque[asyncio.Future[None]] = deque()
         self._others: deque[asyncio.Future[None]] = deque()
 
     async def run(self, work: Callable[[], Result], *, is_urgent: bool) -> Result:
         loop = asyncio.get_running_loop()
-        if self._is_taken:
+        if self._free_count:
+            self._free_count -= 1
+        else:
             turn = loop.create_future()
             (self._urgent if is_urgent else self._others).append(turn)
             try:
@@ -34,7 +36,6 @@ class Turns:
                 if not turn.cancelled():  # it had just been given the turn
                     self._pass_on()
                 raise
-        self._is_taken = True
         done = loop.run_in_executor(self._threads, work)
         try:
             await asyncio.wait([done], timeout=_TURN_S)
@@ -48,4 +49,4 @@ class Turns:
             if not turn.cancelled():
                 turn.set_result(None)
                 return
-        self._is_taken = False
+        self._free_count += 1

@@ -125,6 +125,8 @@ register(
             end_run=drills.close_any,
         ),
         clock=Schedule(
+            # An answer only puts off what is due, and the ticker finds that out by itself.
+            untimed_events=["triage.answered", "triage.checked"],
             next_due_ms=drills.next_due_ms,
             fire_due=drills.fire_due,
         ),

@@ -11,13 +11,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Count, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from exercises import charts
 from exercises.engine.text import shorten
 from exercises.models import Event, Run
-from exercises.queries.people import roles_of
 from exercises.queries.prepared import prepared
 from triage.engine.findings import COLOURS
 from triage.models import Answer, Attempt, Drill
@@ -129,9 +128,9 @@ def items_asked(drill: Drill) -> list[Any]:
 
 
 @prepared
-def _team_sizes(drill_id: int) -> QuerySet[Attempt, tuple[int, int]]:
-    attempts = Attempt.objects.filter(drill=drill_id).order_by("role_id")
-    return attempts.values_list("role").annotate(Count("pk"))
+def _attempts_after(drill_id: int, attempt_id: int) -> QuerySet[Attempt, tuple[int, int, Any]]:
+    attempts = Attempt.objects.filter(drill=drill_id, pk__gt=attempt_id)
+    return attempts.values_list("pk", "role", "role__name")
 
 
 @prepared
@@ -150,6 +149,9 @@ class Totals:
     def __init__(self, drill: Drill) -> None:
         self._hidden_item = hidden_item(drill)
         self._counted_ids: set[int] = set()
+        self._last_attempt_id = 0
+        self._team_sizes: Counter[tuple[int, str]] = Counter()  # by role id and name
+        self._labels = [label_of(item) for item in drill.items]
         self._overall = Total()
         self._by_role_id: dict[int, Total] = {}
         self._by_item: dict[int, Total] = {}
@@ -169,13 +171,14 @@ class Totals:
 
     def standing(self, drill: Drill) -> Standing:
         items = items_asked(drill)
-        sizes = dict(_team_sizes(drill.pk))
+        for attempt_id, role_id, name in _attempts_after(drill.pk, self._last_attempt_id):
+            self._last_attempt_id = attempt_id
+            self._team_sizes[role_id, name] += 1
         by_role_id = {}
-        for role in roles_of(drill.design_id):
-            if role.pk in sizes:
-                total = self._by_role_id.get(role.pk, Total())
-                by_role_id[role.pk] = total.tally(role.name, len(items) * sizes[role.pk])
-        overall = self._overall.tally("", len(items) * sum(sizes.values()))
+        for (role_id, name), size in sorted(self._team_sizes.items()):
+            total = self._by_role_id.get(role_id, Total())
+            by_role_id[role_id] = total.tally(name, len(items) * size)
+        overall = self._overall.tally("", len(items) * self._team_sizes.total())
         spreads = [self._spread(number, item) for number, item in enumerate(items)]
         return Standing(overall, by_role_id, spreads)
 
@@ -183,7 +186,7 @@ class Totals:
         total = self._by_item.get(number, Total())
         tags = tuple((tag, total.tags[tag]) for tag in COLOURS)
         given = len(total.times_ms)
-        return Spread(number, label_of(item), item.get("key"), given, total.correct, tags)
+        return Spread(number, self._labels[number], item.get("key"), given, total.correct, tags)
 
 
 class _Kept:
@@ -206,7 +209,8 @@ class _Kept:
         if self._totals is not None:
             news = _answered_after(run.pk, self._seq)
             if len(news) <= _MOST_AT_ONCE and all("answer" in payload for payload in news):
-                self._totals.add(_given_among(drill.pk, [payload["answer"] for payload in news]))
+                if answer_ids := [payload["answer"] for payload in news]:
+                    self._totals.add(_given_among(drill.pk, answer_ids))
                 return self._totals
         totals = Totals(drill)
         totals.add_all(drill)

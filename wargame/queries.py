@@ -1,7 +1,8 @@
 """The board as browsers get it. It is a shared picture: only the future and the plan are secret."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from exercises.queries.prepared import first_of, prepared
 from wargame import storage
 from wargame.engine import movement
 from wargame.engine.board import Board, pack
+from wargame.engine.hexes import Array
 from wargame.engine.preview import depth_in_cm
 from wargame.engine.rulings import piece_name
 from wargame.engine.setup import PHASES, Setup
@@ -57,6 +59,16 @@ def board_json(board: Board) -> dict[str, Any]:
     return {**document, "origin": board.origin["label"], "base": board.base_cell}
 
 
+def _as_bytes(counts: Array) -> bytes:
+    return counts.clip(0, _MOST_PEOPLE).astype("<u2").tobytes()
+
+
+@lru_cache(maxsize=24)
+def _packed_counts(counts: bytes) -> str:
+    """Remembered, since most orders move nobody."""
+    return pack(np.frombuffer(counts, "<u2"), "<u2")
+
+
 def state_json(setup: Setup, state: State) -> dict[str, Any]:
     cut_off = state.cut_off()
     people = {
@@ -72,7 +84,7 @@ def state_json(setup: Setup, state: State) -> dict[str, Any]:
     return {
         "round": state.round,
         "depth_cm": depth_in_cm(state.depth_m),
-        "people": {name: pack(each.clip(0, _MOST_PEOPLE), "<u2") for name, each in people.items()},
+        "people": {name: _packed_counts(_as_bytes(each)) for name, each in people.items()},
         **{name: sorted(getattr(state, name).items()) for name in by_cell},
         **{name: sorted(getattr(state, name)) for name in cells},
         "pieces": [
@@ -94,11 +106,16 @@ def reach_of(setup: Setup, state: State, piece: Piece) -> list[int]:
     return cells
 
 
-@prepared
-def _latest_of_type(run_id: int, type_: str) -> QuerySet[Event, tuple[int, str, Any, str]]:
+@cache
+def _latest_of_type(count: int) -> Callable[[int, str], list[tuple[int, Any, str]]]:
     """One type at a time, so that the index gives the newest however much mail came since."""
-    events = Event.objects.filter(run=run_id, type=type_).order_by("-seq")
-    return events.values_list("seq", "type", "payload", "audience")[:_LOG_SHOWN]
+
+    @prepared
+    def latest(run_id: int, type_: str) -> QuerySet[Event, tuple[int, Any, str]]:
+        events = Event.objects.filter(run=run_id, type=type_).order_by("-seq")
+        return events.values_list("seq", "payload", "audience")[:count]
+
+    return latest
 
 
 class Told(NamedTuple):
@@ -118,22 +135,22 @@ class Situation:
     state: State
     viewer: Viewer
 
-    def _latest(self, *types: str) -> list[Told]:
-        found = [
-            Told(seq, type_, payload)
-            for each in types
-            for seq, type_, payload, audience in _latest_of_type(self.viewer.run.pk, each)
-            if self.viewer.audiences.admits(audience)
-        ]
-        return sorted(found, reverse=True)[:_LOG_SHOWN]
+    def _latest(self, type_: str, count: int) -> list[Told]:
+        found = _latest_of_type(count)(self.viewer.run.pk, type_)
+        admits = self.viewer.audiences.admits
+        return [Told(seq, type_, payload) for seq, payload, audience in found if admits(audience)]
 
     @cached_property
     def last_round(self) -> Told | None:
-        return first_of(self._latest("flood.round"))
+        if self.state.round == 1:
+            return None
+        return first_of(self._latest("flood.round", 1))
 
     @cached_property
     def log(self) -> list[Told]:
-        return self._latest("flood.order", "flood.ruling", "flood.news")
+        types = ("flood.order", "flood.ruling", "flood.news")
+        told = [each for type_ in types for each in self._latest(type_, _LOG_SHOWN)]
+        return sorted(told, reverse=True)[:_LOG_SHOWN]
 
     @cached_property
     def outcomes(self) -> Outcomes:

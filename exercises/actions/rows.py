@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Field, Model
 
+from exercises.queries.cursors import execute
+
 Row = TypeVar("Row", bound=Model)
 _ROWS_AT_ONCE = 50
 
@@ -45,9 +47,7 @@ def _execute(sql: str, fields: Sequence["Field[Any, Any]"], rows: Sequence[Model
         for row in rows
         for field in fields
     ]
-    with database.cursor() as cursor:
-        cursor.execute(sql, values)
-        return cursor.fetchall() if sql.startswith("INSERT") else None
+    return execute(sql, values)
 
 
 def insert(row: Row) -> Row:

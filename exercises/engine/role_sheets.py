@@ -75,7 +75,7 @@ def split_names(text: str, roles: Names) -> list[str]:
     for separators in (r"[;\n]", ",", "/"):
         # Not inside brackets: "EOC (planning, logistics)" is one recipient.
         outside_brackets = separators + r"(?![^(]*\))"
-        parts = []
+        parts: list[str] = []
         for name in names:
             parts += [name] if name in roles else re.split(outside_brackets, name)
         names = parts

@@ -177,7 +177,8 @@ class RunConsumer(AsyncWebsocketConsumer):
         for key in set(seqs) - known:
             with suppress(Http404):
                 subjects.append(Subject.named(key, subscriber.viewer))
-        if any(subject.region.allows for subject in subjects):
-            forbidden = await _forbidden_keys(subscriber.viewer, subjects)
+        sent = watched.keys_sent_to(subscriber)
+        if unsure := [each for each in subjects if each.region.allows and each.key not in sent]:
+            forbidden = await _forbidden_keys(subscriber.viewer, unsure)
             subjects = [subject for subject in subjects if subject.key not in forbidden]
         watched.add(subscriber, [(subject, seqs[subject.key]) for subject in subjects])

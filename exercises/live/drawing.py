@@ -1,9 +1,11 @@
 """Drawing a region. Pages and pushes both do it here, so they cannot differ."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from html import unescape
 from typing import Any
 
 from django.http import Http404
@@ -14,6 +16,8 @@ from exercises.live.regions import Context, Query, Region
 from exercises.queries.access import Viewer
 from exercises.queries.files import files_url
 from exercises.registry import regions
+
+_KEY = re.compile(r'data-region="([^"]*)"')
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,11 @@ class Drawing:
 
     def looks_like(self, other: "Drawing | None") -> bool:
         return other is not None and (self.html, self.parts) == (other.html, other.parts)
+
+    @cached_property
+    def inner_keys(self) -> list[str]:
+        """Of the regions drawn within it. Users' text is escaped, so it cannot pass for one."""
+        return [unescape(key) for key in _KEY.findall(self.html)[1:]]
 
     @cached_property
     def _whole(self) -> str:

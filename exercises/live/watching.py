@@ -27,7 +27,7 @@ _EVENTS_REMEMBERED = 500
 _LONGEST_TURN_S = 0.03  # then what is drawn goes out, and news gets the thread
 # After a drawing, its region rests this many times as long as it took. So a busy room's changes
 # are drawn in batches, and no page takes more than its share of the processor.
-_PLAYERS_REST, _STAFF_REST = 2, 15
+_PLAYERS_REST, _STAFF_REST = 2, 25
 _RETRY_S = 1.0
 _Read = Callable[[int], Awaitable[None]]
 
@@ -98,14 +98,15 @@ def _draw(run_id: int, due: Sequence[_Shown]) -> tuple[list[_Drawn], int]:
     return drawn, first_of(_last_seq(run_id)) or 0
 
 
-def _send(regions: Iterable[_Shown]) -> None:
+def _send(regions: Iterable[_Shown], only_to: Subscriber | None = None) -> None:
     """One frame for each socket, with every region that it does not yet show as drawn."""
     updates: dict[Subscriber, list[str]] = defaultdict(list)
     for shown in regions:
         drawing = shown.drawing
         assert drawing is not None
         texts: dict[int, str | None] = {}  # by what a browser shows; most show the same
-        for subscriber, watch in shown.watches.items():
+        watches = {only_to: shown.watches[only_to]} if only_to else shown.watches
+        for subscriber, watch in watches.items():
             if drawing.seq < watch.seq or (drawing.seq == watch.seq and _is_settled(shown, watch)):
                 continue
             if id(watch.drawing) not in texts:
@@ -247,6 +248,14 @@ class Watched:
     def keys_of(self, subscriber: Subscriber) -> set[str]:
         return set(self._by_subscriber.get(subscriber, ()))
 
+    def keys_sent_to(self, subscriber: Subscriber) -> set[str]:
+        """Regions that came inside others, so that it is known to be allowed them."""
+        keys = set()
+        for shown in self._by_subscriber.get(subscriber, {}).values():
+            if drawing := shown.watches[subscriber].drawing:
+                keys.update(drawing.inner_keys)
+        return keys
+
     def add(self, subscriber: Subscriber, wanted: Iterable[tuple[Subject, int]]) -> None:
         """Each comes with the last event that the browser's copy reflects."""
         ready = []
@@ -262,7 +271,7 @@ class Watched:
                 self._outdate(shown, missed_seq)
                 if shown.is_current:
                     ready.append(shown)
-        _send(ready)
+        _send(ready, only_to=subscriber)
 
     def drop(self, subscriber: Subscriber, keys: Iterable[str]) -> None:
         own = self._by_subscriber.get(subscriber, {})

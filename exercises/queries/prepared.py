@@ -10,9 +10,11 @@ from datetime import datetime
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import DEFAULT_DB_ALIAS, connection
 from django.db.models import QuerySet, Value
 from django.db.models.query import get_related_populators
+
+from exercises.queries.cursors import execute
 
 Arguments = ParamSpec("Arguments")
 Row = TypeVar("Row")
@@ -44,9 +46,7 @@ class _Statement:
         parameters = [
             values[each.position] if isinstance(each, _Slot) else each for each in self._parameters
         ]
-        with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-            cursor.execute(self._sql, parameters)
-            rows = cursor.fetchall()
+        rows = execute(self._sql, parameters)
         if self._converters:
             rows = self._compiler.apply_converters(rows, self._converters)
         if self._model:

@@ -6,8 +6,6 @@ import zipfile
 from io import BytesIO
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from exercises.actions.documents import dump_design
@@ -17,6 +15,7 @@ from exercises.models import Exercise, Upload
 from exercises.queries.files import files_of_design
 from tests.support.commands import output_of
 from tests.support.files import zipped
+from tests.support.queries import queries_of
 from tests.support.world import FIRE, Table, make_exercise, picture, upload
 from tests.triage.classroom import SHOCKED, write_questionnaire
 from triage.models import Case, Questionnaire
@@ -98,10 +97,7 @@ def test_a_bad_file_is_refused_whole(owner, facilitator):
 def test_an_export_writes_nothing_and_a_large_run_starts_in_few_statements(owner, facilitator):
     injects = [{"title": f"Inject {n}", "to": [FIRE], "offset_s": n} for n in range(2000)]
     exercise = make_exercise(owner, injects)
-    with CaptureQueriesContext(connection) as queries:
-        assert facilitator.get(reverse("exercise_export", args=[exercise.pk])).status_code == 200
-    assert {each["sql"].split()[0] for each in queries} == {"SELECT"}
-    with CaptureQueriesContext(connection) as queries:
-        table = Table(exercise)
-    assert len(queries) < 200
-    assert table.run.design.injects.filter(recipients__name=FIRE).count() == 2000
+    export = queries_of(lambda: facilitator.get(reverse("exercise_export", args=[exercise.pk])))
+    assert {sql.split()[0] for sql in export} == {"SELECT"}
+    assert len(queries_of(lambda: Table(exercise))) < 200
+    assert exercise.runs.get().design.injects.filter(recipients__name=FIRE).count() == 2000

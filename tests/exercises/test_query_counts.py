@@ -3,21 +3,12 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from exercises.models import Event, Role
 from exercises.queries.prepared import prepared
+from tests.support.queries import queries_of
 from tests.support.world import FIRE, POLICE, scenario_table
-
-_BOOKKEEPING = ("SAVEPOINT", "RELEASE")
-
-
-def queries_of(act):
-    with CaptureQueriesContext(connection) as queries:
-        act()
-    return [each["sql"] for each in queries if not each["sql"].startswith(_BOOKKEEPING)]
 
 
 def count(act):
@@ -42,7 +33,7 @@ def test_an_order_and_the_board(owner):
     assert {
         "order": count(lambda: police.do(police.url("flood_order"), order)),
         "page": count(lambda: police.page(police.url("flood_play"))),
-    } == {"order": 11, "page": 14}
+    } == {"order": 11, "page": 13}
 
 
 @pytest.mark.parametrize("class_size", [2, 20])
@@ -59,7 +50,7 @@ def test_a_drill_page_reads_only_the_answers_that_are_new(owner, class_size):
             lambda t=trainee, a=answer, u=action: t.do(u, {"answer": a.pk, "tag": "red"})
         )
         page = queries_of(lambda t=trainee: t.page(t.url("drill_sit")))
-    assert (answering, len(page)) == (17, 15)
+    assert (answering, len(page)) == (12, 14)
     readings = [sql for sql in page if 'FROM "triage_answer"' in sql]
     assert ['"attempt_id" = ' in sql or '"id" IN' in sql for sql in readings] == [True, True]
 

@@ -65,7 +65,7 @@ def last_period(scenario: Scenario, state: State) -> int:
 
 def resource_use(scenario: Scenario, state: State) -> list[Use]:
     last = last_period(scenario, state)
-    worked = set()
+    worked: set[tuple[int, int]] = set()
     for card in state.cards:
         for stage, (used, start) in enumerate(zip(card.units, card.started, strict=True)):
             if used is None or start is None:
