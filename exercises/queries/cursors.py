@@ -23,7 +23,8 @@ def execute(sql: str, values: Sequence[Any]) -> list[Any]:
     """The rows that it gives, if any."""
     database = connections[DEFAULT_DB_ALIAS]
     with database.cursor() as cursor:
-        if database.vendor == "postgresql":
+        # Not while debugging, since Django could not log the text of a prepared statement.
+        if database.vendor == "postgresql" and not database.queries_logged:
             cursor.cursor = _planning_once()(database.connection)
         cursor.execute(sql, values)
         return [] if sql.startswith("UPDATE") else cursor.cursor.fetchall()

@@ -4,7 +4,7 @@ _BOOKKEEPING = ("SAVEPOINT", "RELEASE")
 
 
 def queries_of(act):
-    """The SQL that it runs. Django's own record leaves out the text of prepared statements."""
+    """The SQL that it runs. Django's own record would turn off prepared statements."""
     seen = []
 
     def note(execute, sql, *rest):
