@@ -1,5 +1,6 @@
 """A phone that only watches asks the server for nothing, and still shows what a fresh page does."""
 
+import json
 import re
 
 import pytest
@@ -154,3 +155,22 @@ def test_the_timeline_stays_live_under_a_filter(room):
         write(fire, ["Police Officer"], subject)
     expect(staff.locator("#timeline strong")).to_have_text(["Ladder"])
     expect(staff.get_by_label("Search")).to_be_focused()
+
+
+def test_the_facilitator_sees_a_strip_while_the_server_is_behind(room):
+    staff = room.start_scenario()
+    heartbeat = {"behind_s": 4}
+
+    def relay(socket):
+        def pass_on(text):
+            frame = json.loads(text)
+            socket.send(json.dumps(frame | heartbeat) if frame["type"] == "heartbeat" else text)
+
+        socket.connect_to_server().on_message(pass_on)
+
+    staff.route_web_socket(re.compile("/ws/"), relay)
+    staff.reload()
+    strip = staff.get_by_text("Drillhall is 4 s behind")
+    expect(strip).to_be_visible()
+    heartbeat["behind_s"] = 0
+    expect(strip).to_be_hidden()
