@@ -107,7 +107,7 @@ def await_live(page):
 def tab(page, name):
     link = page.get_by_role("navigation", name="Sections").get_by_role("link")
     with page.expect_navigation():
-        link.filter(has_text=re.compile(f"^{name}")).click()
+        link.filter(has_text=re.compile(rf"^\s*{name}")).click()
 
 
 def move_clock(staff, button, state):
