@@ -105,30 +105,26 @@ def region_key(name: str, arguments: Mapping[str, Any]) -> str:
     return f"{name}?{urlencode(given)}" if given else name
 
 
+def _remembering(query: _Query, *, is_shared: bool) -> _Query:
+    @wraps(query)
+    def remembered(viewer: Viewer, *arguments: Any) -> Any:
+        asker = None if is_shared else viewer.identity
+        key = (query, asker, *arguments)
+        if key not in viewer.memory:
+            viewer.memory[key] = query(viewer, *arguments)
+        return viewer.memory[key]
+
+    return cast(_Query, remembered)
+
+
 def once_for_all(query: _Query) -> _Query:
     """For a query of a viewer's run whose answer is the same for every viewer.
 
     It is then made once for a page, or once for all the regions that are drawn together.
     """
-
-    @wraps(query)
-    def remembered(viewer: Viewer, *arguments: Any) -> Any:
-        key = (query, *arguments)
-        if key not in viewer.memory:
-            viewer.memory[key] = query(viewer, *arguments)
-        return viewer.memory[key]
-
-    return cast(_Query, remembered)
+    return _remembering(query, is_shared=True)
 
 
 def once_for_each(query: _Query) -> _Query:
     """The same, for a query whose answer depends on the viewer's audience."""
-
-    @wraps(query)
-    def remembered(viewer: Viewer, *arguments: Any) -> Any:
-        key = (query, viewer.identity, *arguments)
-        if key not in viewer.memory:
-            viewer.memory[key] = query(viewer, *arguments)
-        return viewer.memory[key]
-
-    return cast(_Query, remembered)
+    return _remembering(query, is_shared=False)
