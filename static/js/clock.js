@@ -11,7 +11,10 @@ export function setServerTime(epochMs) {
 }
 
 export function setClock(next) {
-  if (!clock) setInterval(draw, DRAW_MS);
+  if (!clock) {
+    setInterval(draw, DRAW_MS);
+    document.addEventListener("drillhall:refreshed", draw); // a pushed countdown comes empty
+  }
   clock = next;
   const focused = document.activeElement;
   document.body.dataset.clock = clock.state;
